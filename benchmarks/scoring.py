@@ -70,7 +70,7 @@ class Fitted(NamedTuple):
     model: rx.Model
 
     def further(self, horizon: float) -> Floats:
-        return np.array(self.model.total_by(horizon)._quantiles(P)) - self.model.trial.total
+        return np.array(self.model.total_by(horizon).quantiles(P)) - self.model.trial.total
 
     def wait(self, further: int) -> Floats:
         wait = self.model.time_to(self.model.trial.total + further)

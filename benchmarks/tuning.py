@@ -54,7 +54,7 @@ def whole(constants: Constants) -> Forecaster:
 
     def fitted(case: Case) -> Fitted:
         model = _fitted(case)
-        return Fitted(replace(model, _engine=Drift.fit(model._steady, None, constants)))
+        return Fitted(replace(model, engine=Drift.fit(model.steady, None, constants)))
 
     return fitted
 
@@ -69,7 +69,7 @@ def learning(constants: Constants) -> Forecaster:
 
     def fitted(case: Case) -> Fitted:
         model, trial = whole(constants)(case).model, case.trial
-        engine, (edges, y) = model._engine, blocks(trial)
+        engine, (edges, y) = model.engine, blocks(trial)
         assert isinstance(engine, Drift)
         c = np.diff(engine.rate(Schedule.of(trial)) @ np.maximum(edges - trial.start[:, None], 0))
         v = np.exp(constants.forgetting * (edges[1:] + edges[:-1]) / (2 * engine.age))
@@ -81,7 +81,7 @@ def learning(constants: Constants) -> Forecaster:
             weights=[(v * e) @ x**2, doubt],
         )
         pace = engine.pace._replace(follow=float(np.clip(follow, 0, 1)))
-        return Fitted(replace(model, _engine=replace(engine, pace=pace)))
+        return Fitted(replace(model, engine=replace(engine, pace=pace)))
 
     return fitted
 

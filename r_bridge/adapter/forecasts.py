@@ -73,7 +73,7 @@ def described(**parts: Any) -> Answer:
         **{name: getattr(model, name) for name in ("alpha", "beta", "mean_rate", "t_star")},
         "standard_errors": model.standard_errors._asdict(),
         "log_likelihood": model.log_likelihood,
-        "observations": int((model._steady.exposure > 0).sum()),
+        "observations": int((model.steady.exposure > 0).sum()),
         "basis": "given" if "alpha" in parts else "data" if trial.counted.any() else "prior",
         "unlisted_centres": model.unlisted_centres,
         "group_fit": by_group

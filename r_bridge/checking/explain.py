@@ -190,7 +190,7 @@ def _other_fits(model: Model) -> Iterator[tuple[Explanation, Model]]:
 def _other_data(sides: Sides) -> Iterator[Explanation]:
     if "recruited" not in sides.found:
         return
-    exposure = sides.model._steady.exposure
+    exposure = sides.model.steady.exposure
     ours = (int((exposure > 0).sum()), sides.model.trial.counted.sum(), exposure.sum())
     counts, times = sides.found["recruited"], sides.found["exposure"]
     theirs = (len(counts), sum(counts), sum(times))
@@ -243,7 +243,7 @@ def _by_likelihood(sides: Sides) -> Explanation:
 
 def _about_likelihood(sides: Sides) -> Iterator[Explanation]:
     model, theirs = sides.model, sides.theirs["log_likelihood"]
-    constant = likelihood.constant(model.trial.counted.astype(float), model._steady.exposure)
+    constant = likelihood.constant(model.trial.counted.astype(float), model.steady.exposure)
     if _near(theirs + constant, model.log_likelihood, 1e-5):
         yield Explanation(
             "constant",

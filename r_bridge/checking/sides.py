@@ -45,7 +45,7 @@ def our_figures(question: Forecast, model: Model) -> Figures:
         for name in ("alpha", "beta", "mean_rate", "log_likelihood", "t_star")
     }
     for method in STEADY:
-        figures |= _answers(question, model._under(method))
+        figures |= _answers(question, model.under(method))
     return figures
 
 
@@ -96,7 +96,7 @@ class Sides:
         figures = our_figures(self.question, self.model)
         for method in self.methods:
             if method not in STEADY:
-                figures |= _answers(self.question, self.model._under(method))
+                figures |= _answers(self.question, self.model.under(method))
         unwanted = tuple(method for method in STEADY if method not in self.methods)
         return {name: value for name, value in figures.items() if not name.startswith(unwanted)}
 

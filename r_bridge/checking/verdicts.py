@@ -97,7 +97,7 @@ def within(one: float, other: float, relative: float, absolute: float) -> bool:
 
 def is_huge(alpha: float, model: Model) -> bool:
     """Whether an α is as good as infinite for this trial."""
-    return alpha >= _HUGE * max(model.mean_rate * model._steady.exposure.max(), 1.0)
+    return alpha >= _HUGE * max(model.mean_rate * model.steady.exposure.max(), 1.0)
 
 
 def _alpha_verdict(sides: Sides, tolerances: Tolerances) -> str:

@@ -75,7 +75,7 @@ def check(trial: Trial, *, curve: TimeCurve | None = None) -> Diagnostics:
     ['centres']
     """
     model = fit(trial, curve=curve)
-    ages = trend.by_age(model.trial, model._steady.clock)
+    ages = trend.by_age(model.trial, model.steady.clock)
     qq, gamma = _gamma_rates(model)
     findings = (*trends(model), _ageing(ages), pauses(model), gamma, centres(trial))
     return Diagnostics(findings, qq, ages, trial.warnings)
@@ -83,7 +83,7 @@ def check(trial: Trial, *, curve: TimeCurve | None = None) -> Diagnostics:
 
 def trends(model: Model) -> tuple[Finding, Finding]:
     """The tests for slowing and for speeding up."""
-    test = trend.halves(model.trial, model._steady.clock)
+    test = trend.halves(model.trial, model.steady.clock)
     if test is None:
         return Finding("slowing", None, None, _NO_HISTORY), Finding(
             "speeding", None, None, _NO_HISTORY
@@ -108,7 +108,7 @@ def pauses(model: Model) -> Finding:
     """Spans in which nobody was recruited."""
     if history.timed(model.trial) is None:
         return Finding("pauses", None, None, _NO_HISTORY)
-    found = cautions.about_pauses(model.trial, model._pauses)
+    found = cautions.about_pauses(model.trial, model.pauses)
     sentence = found[0] if found else "Recruitment has not paused for longer than chance explains."
     return Finding("pauses", bool(found), None, sentence)
 
@@ -144,10 +144,10 @@ def _ageing(ages: trend.AgeBands | None) -> Finding:
 
 def _first_days(model: Model) -> tuple[float | None, Floats, Floats]:
     """The median time open, and the exposure and count within it of each centre open so long."""
-    trial, clock = model.trial, model._steady.clock
+    trial, clock = model.trial, model.steady.clock
     seen, informative = history.timed(trial), trial.exposure > 0
     if seen is None:
-        return None, model._steady.exposure[informative], trial.counted[informative].astype(float)
+        return None, model.steady.exposure[informative], trial.counted[informative].astype(float)
     days = float(np.quantile(trial.exposure[informative], 0.5, method="lower"))
     old = trial.exposure >= days
     # Counts are exact only at the ends of periods, so each window runs to the next of those.

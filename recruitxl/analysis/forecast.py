@@ -98,14 +98,14 @@ class Forecast:
     def most_patients(self) -> float:
         """The highest total that the caps allow; infinite if they set no limit."""
         model = self.model
-        if is_plain(model.trial) or math.isinf(room := model._grouped.room(model._ahead)):
+        if is_plain(model.trial) or math.isinf(room := model.grouped.room(model.full_schedule)):
             return math.inf
         return model.trial.total + int(room)
 
     @cached_property
     def plugin_coverage(self) -> float:
         """What the plug-in interval would cover under steady rates: the total's, or the date's."""
-        adjusted = self.model._under("adjusted")
+        adjusted = self.model.under("adjusted")
         if not is_plain(adjusted.trial):
             # No one k links the two, so the interval's chance is read off the adjusted forecast.
             plugin = self.beside["plugin"]
@@ -155,7 +155,7 @@ class Forecast:
         found = {self.model.method: self}
         for method in [*others, OUTLOOK]:
             if method not in found:
-                found[method] = replace(self, model=self.model._under(method), named=True)
+                found[method] = replace(self, model=self.model.under(method), named=True)
         return found
 
     @property
@@ -169,7 +169,7 @@ class Forecast:
         if self.outlook.model.method != OUTLOOK:
             return None
         method = _steady_method(self.model)
-        return self.beside.get(method) or replace(self, model=self.model._under(method), named=True)
+        return self.beside.get(method) or replace(self, model=self.model.under(method), named=True)
 
     @cached_property
     def likely(self) -> Forecast:
@@ -207,5 +207,5 @@ def _steady_method(model: Model) -> str:
 def bands(model: Model, times: Floats, level: float = LEVEL) -> Bands:
     """The numbers of a fan chart."""
     low, high = tails(level)
-    rows = [model.total_by(time)._quantiles([low, 0.5, high]) for time in times.tolist()]
+    rows = [model.total_by(time).quantiles([low, 0.5, high]) for time in times.tolist()]
     return Bands(times, *np.array(rows, np.int64).reshape(-1, 3).T)

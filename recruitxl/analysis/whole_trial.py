@@ -66,7 +66,7 @@ def guesses(
     # The straight line is the whole trial as one steady centre.
     line = fit(Trial.from_counts([past.total], [-beginning(past)]))
     ends, totals = trial._history().running_total()
-    for method, model in ((OUTLOOK, steady._under(OUTLOOK)), (LINE, line), (METHOD, steady)):
+    for method, model in ((OUTLOOK, steady.under(OUTLOOK)), (LINE, line), (METHOD, steady)):
         for horizon in horizons.tolist():
             last = np.searchsorted(ends, time + horizon, "right") - 1
             asked = Forecast(model, horizon, int(totals[last]), level)

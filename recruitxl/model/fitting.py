@@ -52,15 +52,18 @@ class Model(Tabular):
     They take all centres as one pool: with groups, the forecasts rest on `group_fit`.
     `to_frame` gives the first three with their standard errors.
     `more_centres` is as it was given, and `unlisted_centres` is the number that the forecasts use.
+
+    `steady`, `engine`, `grouped`, `schedule`, `full_schedule`, `pauses` and `under` serve the
+    package's other layers. They are not part of the public interface, and may change.
     """
 
     trial: Trial
     method: str
     prior: Prior | None
     curve: TimeCurve | None
-    _steady: Steady = field(repr=False)
-    _engine: Engine = field(repr=False)
-    _schedule: Schedule = field(repr=False)
+    steady: Steady = field(repr=False)
+    engine: Engine = field(repr=False)
+    schedule: Schedule = field(repr=False)
     _given: bool = field(default=False, repr=False)
     more_centres: int | None = None
     # Where unlisted centres open: a group (-1 for any), its share of them, and when it stops.
@@ -76,7 +79,7 @@ class Model(Tabular):
     @property
     def alpha(self) -> float:
         """The shape of the gamma distribution of rates; infinite if centres do not differ."""
-        return self._steady.alpha
+        return self.steady.alpha
 
     @property
     def beta(self) -> float:
@@ -86,12 +89,12 @@ class Model(Tabular):
     @property
     def mean_rate(self) -> float:
         """Patients per centre per day (or per the trial's own unit)."""
-        return self._steady.mean_rate
+        return self.steady.mean_rate
 
     @property
     def t_star(self) -> float:
         """The open centres' effective common exposure."""
-        steady = self._steady
+        steady = self.steady
         if not steady.exposure.any():
             return 0.0
         found = steady.posterior(Schedule.of(self.trial))
@@ -100,7 +103,7 @@ class Model(Tabular):
     @property
     def n_star(self) -> float:
         """The open centres' effective number of recruits."""
-        steady, n = self._steady, self.trial.counted.astype(float)
+        steady, n = self.steady, self.trial.counted.astype(float)
         if not steady.exposure.any():
             return 0.0
         found = steady.posterior(Schedule.of(self.trial))
@@ -109,7 +112,7 @@ class Model(Tabular):
     @property
     def log_likelihood(self) -> float:
         """The log of the probability of the counts, as R's `logLik` gives it for `glm.nb`."""
-        n, t = self.trial.counted.astype(float), self._steady.exposure
+        n, t = self.trial.counted.astype(float), self.steady.exposure
         # At this α the likelihood equals its Poisson limit to rounding.
         alpha = np.array([min(self.alpha, 1e30)])
         value = likelihood.log_likelihood(n, t, alpha, np.array([[self.mean_rate]]))
@@ -118,7 +121,7 @@ class Model(Tabular):
     @property
     def standard_errors(self) -> StandardErrors:
         """The standard errors of `alpha`, `beta` and `mean_rate`."""
-        n, t = self.trial.counted.astype(float), self._steady.exposure
+        n, t = self.trial.counted.astype(float), self.steady.exposure
         if not n.any():
             return StandardErrors(math.inf, math.inf, math.inf)
         if math.isinf(self.alpha):
@@ -136,16 +139,16 @@ class Model(Tabular):
     @property
     def group_fit(self) -> GroupFit | None:
         """The maximum-likelihood fit with groups; None without two groups and a recruit."""
-        return self._grouped.seats.fit if len(self.trial.groups) > 1 else None
+        return self.grouped.seats.fit if len(self.trial.groups) > 1 else None
 
     @cached_property
-    def _grouped(self) -> Grouped:
+    def grouped(self) -> Grouped:
         """The engine by group. One pool of centres with no cap counts as a single group."""
         from recruitxl.model.groups.engine import Grouped
 
-        if isinstance(self._engine, Grouped):
-            return self._engine
-        return Grouped.fit(self.method, self._steady, self.prior, self._engine)
+        if isinstance(self.engine, Grouped):
+            return self.engine
+        return Grouped.fit(self.method, self.steady, self.prior, self.engine)
 
     @cached_property
     def unlisted_centres(self) -> int:
@@ -155,12 +158,12 @@ class Model(Tabular):
         return usual_more_centres(self.trial) if self.method == OUTLOOK else 0
 
     @cached_property
-    def _ahead(self) -> Schedule:
+    def full_schedule(self) -> Schedule:
         """The schedule with the unlisted centres, which open in even batches."""
         if not self.unlisted_centres:
-            return self._schedule
+            return self.schedule
         times = age_of(self.trial) * (np.arange(BLOCKS)[:, None] + 0.5) / BLOCKS
-        ahead, each = self._schedule, self.unlisted_centres / BLOCKS
+        ahead, each = self.schedule, self.unlisted_centres / BLOCKS
         for group, share, end in self._unlisted:
             ahead = ahead.plus(times, np.ones(times.shape), share * each, group, end)
         return ahead
@@ -172,38 +175,40 @@ class Model(Tabular):
             *self.trial.warnings,
             *(self.prior.warnings if self.prior else ()),
             *([cautions.GIVEN] if self._given else ()),
-            *cautions.about_fit(self.trial, self.method, self.alpha, len(self._ahead)),
+            *cautions.about_fit(self.trial, self.method, self.alpha, len(self.full_schedule)),
             *cautions.about_caps(self.trial),
-            *cautions.about_pauses(self.trial, self._pauses),
+            *cautions.about_pauses(self.trial, self.pauses),
         )
 
     @cached_property
-    def _pauses(self) -> list[history.Pause]:
-        found = self._steady.posterior(Schedule.of(self.trial))
-        return history.pauses(self.trial, self._steady.clock, found.mean)
+    def pauses(self) -> list[history.Pause]:
+        found = self.steady.posterior(Schedule.of(self.trial))
+        return history.pauses(self.trial, self.steady.clock, found.mean)
 
-    def _under(self, method: str) -> Model:
+    def under(self, method: str) -> Model:
         """The same trial, estimates, prior, curve and schedule under another method."""
         if method == self.method:
             return self
-        steady = replace(self._steady, adjust=method == "adjusted")
+        steady = replace(self.steady, adjust=method == "adjusted")
         # There is one outlook, whatever estimates were brought from elsewhere.
-        own = fit(self.trial, curve=self.curve)._steady if self._given else steady
+        own = fit(self.trial, curve=self.curve).steady if self._given else steady
         engine = _engine(method, own if method == OUTLOOK else steady, self.prior)
-        return replace(self, method=method, _steady=steady, _engine=engine)
+        return replace(self, method=method, steady=steady, engine=engine)
 
     def total_by(self, by: When) -> TotalForecast:
         """The total by a date, or by a length of time after the census."""
-        return TotalForecast._of(self.trial, self._engine, self._ahead, self.trial.horizon(by))
+        return TotalForecast._of(
+            self.trial, self.engine, self.full_schedule, self.trial.horizon(by)
+        )
 
     def time_to(self, target: int) -> TimeForecast:
         """The time from the census until the total reaches `target`."""
         target = checks.patients(target, "The target")
         if is_plain(self.trial):
-            return TimeForecast(target, self.trial, self._engine, self._ahead)
+            return TimeForecast(target, self.trial, self.engine, self.full_schedule)
         from recruitxl.model.groups.wait import Wait
 
-        return Wait(target, self.trial, self._grouped, self._ahead)
+        return Wait(target, self.trial, self.grouped, self.full_schedule)
 
     def chance(self, target: int, by: When) -> float:
         """The chance that the total reaches `target` by a date or a time after the census."""

@@ -75,16 +75,16 @@ class TotalForecast:
             law = replace(law, k=k)
         return cls(trial.total, horizon, k, law)
 
-    def _quantiles(self, p: Sequence[float]) -> list[int]:
+    def quantiles(self, p: Sequence[float]) -> list[int]:
         return [self.recruited + int(n) for n in counts.quantile(self._law, p).tolist()]
 
     def quantile(self, p: float) -> int:
         """The smallest total whose cdf reaches `p`."""
-        return self._quantiles([checks.probability(p, "The probability")])[0]
+        return self.quantiles([checks.probability(p, "The probability")])[0]
 
     def interval(self, level: float = LEVEL) -> Interval[int]:
         """The central prediction interval."""
-        return Interval(*self._quantiles(tails(level)))
+        return Interval(*self.quantiles(tails(level)))
 
     @property
     def median(self) -> int:
@@ -108,8 +108,8 @@ class TimeForecast:
 
     target: int
     _trial: Trial = field(repr=False)
-    _engine: Engine = field(repr=False)
-    _schedule: Schedule = field(repr=False)
+    engine: Engine = field(repr=False)
+    schedule: Schedule = field(repr=False)
 
     @property
     def _needed(self) -> int:
@@ -118,20 +118,20 @@ class TimeForecast:
     @cached_property
     def _span(self) -> float:
         """A length of time on the trial's own scale, from which searches start."""
-        times = np.abs(self._schedule.start)
+        times = np.abs(self.schedule.start)
         return float(times[np.isfinite(times)].max(initial=0.0)) or 1.0
 
     @cached_property
     def k(self) -> float:
         """The adjustment, taken at the time when the expected total reaches the target."""
-        engine, schedule = self._engine, self._schedule
+        engine, schedule = self.engine, self.schedule
         if self._needed <= 0 or engine.widening(schedule, self._span * _FOREVER) == 1:
             return 1.0
         when = self._root(lambda h: engine.by_centre(schedule, h).sum() - self._needed)
         return engine.widening(schedule, min(when, self._span * _FOREVER))
 
     def _score(self, time: float) -> float:
-        law = _further(self._trial, self._engine, self._schedule, time)
+        law = _further(self._trial, self.engine, self.schedule, time)
         return -float(law.score(np.array([self._needed - 1.0]))[0]) / self.k
 
     def _root(self, rising: Callable[[float], float]) -> float:

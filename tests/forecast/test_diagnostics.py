@@ -39,7 +39,7 @@ def test_monthly_counts_keep_the_stated_rate():
     random = np.random.default_rng(0)
     days = np.array([0, 0, 0, 15, 31, 30])
     trials = (monthly(random.poisson(0.2 * days, (12, 6)), "2026-04-16") for _ in range(2500))
-    slowing = [trend.halves(t, rx.fit(t)._steady.clock).slowing < 0.05 for t in trials]
+    slowing = [trend.halves(t, rx.fit(t).steady.clock).slowing < 0.05 for t in trials]
     assert 0.03 <= np.mean(slowing) <= 0.07
 
 

@@ -59,7 +59,7 @@ def caps_over_trials(method, groups, caps, trials, futures=2):
         made, rates = simulate.trial(seed, groups, planned=15)
         made, rng = simulate.capped(made, *caps), np.random.default_rng([seed, 2])
         forecast = rx.fit(made, method).total_by(HORIZON)
-        targets = np.array(forecast._quantiles([0.2, 0.5, 0.8]))
+        targets = np.array(forecast.quantiles([0.2, 0.5, 0.8]))
         chances = np.array([1 - forecast.cdf(target - 1) for target in targets])
         for _ in range(futures):
             total = made.total + len(simulate.go_on(rng, made, rates, HORIZON)[0])
@@ -164,7 +164,7 @@ def out_of_order(seed):
     by, p = rng.choice([30.0, 90, 400, 3000]), (0.01, 0.05, 0.25, 0.5, 0.75, 0.95, 0.99)
     fewer = replace(made, groups=tuple(rx.Group(g.name) for g in made.groups))
     both, *others = (
-        np.array(rx.outlook(one).total_by(by)._quantiles(p))
+        np.array(rx.outlook(one).total_by(by).quantiles(p))
         for one in (made, fewer, replace(made, cap=None))
     )
     add, where = int(rng.choice([1, 5, 30])), str(rng.integers(count)) if count > 1 else None

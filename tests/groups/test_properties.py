@@ -41,7 +41,7 @@ def trials(draw):
 
 
 def _quantiles(trial, method, horizon):
-    return np.array(rx.fit(trial, method).total_by(horizon)._quantiles(P))
+    return np.array(rx.fit(trial, method).total_by(horizon).quantiles(P))
 
 
 @QUICK

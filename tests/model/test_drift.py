@@ -57,7 +57,7 @@ def test_centre_totals_worked_by_hand():
 
 @given(models())
 def test_no_quantile_falls_with_a_later_deadline_or_lies_below_the_patients_in(model):
-    rows = [model.total_by(h)._quantiles(P) for h in (0, 0.5, 1, 9, 50, 51, 400, 3000, 30000)]
+    rows = [model.total_by(h).quantiles(P) for h in (0, 0.5, 1, 9, 50, 51, 400, 3000, 30000)]
     assert (np.diff(rows, axis=0) >= 0).all()
     assert set(rows[0]) == {model.trial.total}
 
@@ -68,14 +68,14 @@ def test_no_quantile_falls_with_an_added_centre_or_a_higher_rate(model, horizon)
     faster = [Scenario(rate_factor=factor) for factor in (1.01, 1.5, 9)]
     for changes in (added, faster):
         asked = forecasts(model, changes, by=horizon, target=None, level=0.9)
-        rows = [one.model.total_by(horizon)._quantiles(P) for _, one in asked]
+        rows = [one.model.total_by(horizon).quantiles(P) for _, one in asked]
         assert (np.diff(rows, axis=0) >= 0).all()
 
 
 @given(models())
 def test_no_quantile_falls_with_more_unlisted_centres(model):
     each = (rx.outlook(model.trial, prior=model.prior, more_centres=n) for n in (0, 1, 2, 50))
-    assert (np.diff([one.total_by(200)._quantiles(P) for one in each], axis=0) >= 0).all()
+    assert (np.diff([one.total_by(200).quantiles(P) for one in each], axis=0) >= 0).all()
 
 
 @given(models(), st.sampled_from([1, 7, 300]))

@@ -66,7 +66,7 @@ def test_quantiles_rise_with_p_and_invert_the_cdf(columns, method):
 @given(centres(planned=False), st.sampled_from(METHODS))
 def test_quantiles_rise_with_the_horizon(columns, method):
     model = rx.fit(rx.Trial.from_counts(*columns), method)
-    rows = [model.total_by(h)._quantiles(P) for h in (0, 1, 10, 50, 51, 400, 3000)]
+    rows = [model.total_by(h).quantiles(P) for h in (0, 1, 10, 50, 51, 400, 3000)]
     assert (np.diff(rows, axis=0) >= 0).all()
     assert set(rows[0]) == {model.trial.total}
 

@@ -83,7 +83,7 @@ def test_seeded_logs_and_grids_against_python(book, seed, size, kind):
 def test_the_logs_and_grids_reach_every_part_of_the_outlook():
     made = [trials.with_history(*case) for case in WITH_HISTORY]
     models = [rx.outlook(trials.read(data), more_centres=data.more_centres) for data in made]
-    trends = [model._engine.pace.trend for model in models]
+    trends = [model.engine.pace.trend for model in models]
     assert min(trends) < -0.3 and 0 in trends and max(trends) > 0.3
     assert any(m.unlisted_centres and m.more_centres is None for m in models)
     assert {data.more_centres for data in made} == {None, 0, 7}

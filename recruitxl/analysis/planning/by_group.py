@@ -71,7 +71,7 @@ def groups(model: Model, *, by: When | None = None, level: float = LEVEL) -> Row
     if trial.group is None:
         raise InputError(openings.NO_GROUPS)
     horizon = YEAR if by is None else openings.deadline(trial, by)
-    rates = DAYS_PER_MONTH * posterior.quantiles(model._grouped.seats.layers, [0.5, low, high])
+    rates = DAYS_PER_MONTH * posterior.quantiles(model.grouped.seats.layers, [0.5, low, high])
     rows = zip(trial.groups, rates.tolist(), _totals(model, horizon, level).tolist(), strict=True)
     return Rows(
         GroupForecast(
@@ -92,7 +92,9 @@ def _totals(model: Model, horizon: float, level: float) -> Ints:
     """The low end, median and high end of each group's total (rows)."""
     trial, (low, high) = model.trial, tails(level)
     assert trial.group is not None
-    laws = [model._grouped.of_group(model._ahead, horizon, g) for g in range(len(trial.groups))]
+    laws = [
+        model.grouped.of_group(model.full_schedule, horizon, g) for g in range(len(trial.groups))
+    ]
     further = [counts.quantile(law, [low, 0.5, high]) for law in laws]
     recruited = np.bincount(trial.group, trial.recruited, len(trial.groups))
     return (recruited[:, None] + further).astype(np.int64)
@@ -113,16 +115,16 @@ def caps(model: Model, *, by: When | None = None) -> Rows[Cap]:
     horizon = YEAR if by is None else openings.deadline(trial, by)
     if not has_caps(trial):
         return Rows()
-    found, room = model._grouped, group_room(trial)
+    found, room = model.grouped, group_room(trial)
     size, group = len(room), found.seats.data.group
 
     def full(time: float, wanted: np.ndarray) -> Floats:
         """The chance of being full, for the `wanted` groups and then for every centre."""
         chances = (room == 0).astype(float)
         for place in np.flatnonzero(wanted[:size] & (room > 0)).tolist():
-            law = found.of_group(model._ahead, time, place)
+            law = found.of_group(model.full_schedule, time, place)
             chances[place] = special.ndtr(-law.score(room[place : place + 1] - 1))[0]
-        return np.append(chances, found.outcomes(model._ahead, time).centres_full())
+        return np.append(chances, found.outcomes(model.full_schedule, time).centres_full())
 
     cap = np.array([one.cap for one in trial.groups] or [np.inf])
     cap = np.append(cap, np.full(len(trial), np.inf) if trial.cap is None else trial.cap)

@@ -51,13 +51,11 @@ class _Market:
         self.model, self.target, self.horizon, self.goal = model, target, horizon, goal
         self.due, self._chances = due, dict[Counts, float]()
         # One more centre in every group, standing for nobody, shows what such a centre would bring.
-        first, each = len(model._ahead), model._ahead
+        first, each = len(model.full_schedule), model.full_schedule
         for place in range(len(most)):
-            each = openings.with_extra(
-                replace(model, _schedule=each), due[[place]], place
-            )._schedule
+            each = openings.with_extra(replace(model, schedule=each), due[[place]], place).schedule
         tiny = np.where(np.arange(len(each)) < first, each.copies, 1e-9)
-        each, engine = replace(each, copies=tiny), model._grouped
+        each, engine = replace(each, copies=tiny), model.grouped
         found = engine.outcomes(each, horizon)
         one = engine.base.by_centre(each, horizon) if engine.base else found.expected(capped=False)
         self.patients = [
@@ -168,7 +166,7 @@ def cheapest(
         for group, added in zip(groups, market.patients, strict=True)
     ]
     # Where more centres also widen the interval, they can lower a chance.
-    rising = model._grouped.base is None or model.method in ("plugin", "bayes")
+    rising = model.grouped.base is None or model.method in ("plugin", "bayes")
     search = mix_search.Search(costs, market.patients, market.chance, market.spare, goal, rising)
     least = search.run()
     best, cost = search.best, search.cost(search.best)

@@ -71,14 +71,14 @@ class _Search:
         score = max(wait.k * z for wait, z in map(self._try, (few, many)))
         end, other = (few, many) if score > 0 else (many, few)
         wait = self._try(end)[0]
-        engine, needed = wait._engine, wait._needed
+        engine, needed = wait.engine, wait._needed
         if end not in self._on_target:
             self._on_target[end] = wait._root(
-                lambda time: engine.by_centre(wait._schedule, time).sum() - needed
+                lambda time: engine.by_centre(wait.schedule, time).sum() - needed
             )
         if math.isinf(when := self._on_target[end]):
             return float(special.ndtr(max(score, 0.0)))
-        own, crossed = (engine.further(self._try(n)[0]._schedule, when) for n in (end, other))
+        own, crossed = (engine.further(self._try(n)[0].schedule, when) for n in (end, other))
         assert isinstance(own, NegativeBinomial) and isinstance(crossed, NegativeBinomial)
         added = (wait.k**2 - 1) * (needed + own.variance)
         return float(special.ndtr(score / math.sqrt(1 + added / (needed + crossed.variance))))

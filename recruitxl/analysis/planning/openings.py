@@ -140,7 +140,7 @@ def with_delay(model: Model, delay: Delay | None) -> Model:
     trial = model.trial
     kept = {part.name: getattr(model, part.name) for part in fields(Model)}
     if delay is None:
-        return Planned(**{**kept, "_schedule": Schedule.of(trial)})
+        return Planned(**{**kept, "schedule": Schedule.of(trial)})
     due = due_times(trial)
     waiting = np.isfinite(due)
     times, chances = delay._openings(due[waiting])
@@ -165,7 +165,7 @@ def with_delay(model: Model, delay: Delay | None) -> Model:
             f"The delay is too short to explain {words.count(lost, 'overdue centre')}, taken never "
             "to open. Give a longer delay, or a new planned date."
         )
-    return Planned(**{**kept, "_schedule": schedule}, delay=delay, _notes=tuple(notes))
+    return Planned(**{**kept, "schedule": schedule}, delay=delay, _notes=tuple(notes))
 
 
 def due_times(trial: Trial) -> Floats:
@@ -199,10 +199,10 @@ def with_extra(model: Model, due: Floats, group: int = -1) -> Model:
     """The model with new centres due at these times, which slip by its delay if it has one."""
     if not len(due):
         return model
-    old, delay = model._schedule, delay_of(model)
+    old, delay = model.schedule, delay_of(model)
     days, copies = np.unique(due, return_counts=True)
     times, chances = delay._openings(days) if delay else (days[:, None], np.ones((len(days), 1)))
-    return replace(model, _schedule=old.plus(times, chances, copies.astype(float), group))
+    return replace(model, schedule=old.plus(times, chances, copies.astype(float), group))
 
 
 def delay_of(model: Model) -> Delay | None:

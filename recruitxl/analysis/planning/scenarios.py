@@ -129,7 +129,7 @@ def forecasts(
 
 def outcome(name: str, forecast: Forecast) -> Outcome:
     """A forecast as one row of a table."""
-    schedule, trial = forecast.model._schedule, forecast.model.trial
+    schedule, trial = forecast.model.schedule, forecast.model.trial
     stays = np.isfinite(schedule.start) & (schedule.end > np.maximum(schedule.start, 0.0))
     rows = np.arange(len(stays)) if schedule.first_row is None else schedule.first_row
     closed = schedule.end[rows][: len(trial)] < trial.end
@@ -156,7 +156,7 @@ def outcome(name: str, forecast: Forecast) -> Outcome:
 
 
 def _changed(model: Model, scenario: Scenario) -> Model:
-    trial, schedule = model.trial, model._schedule
+    trial, schedule = model.trial, model.schedule
     add = checks.centres(scenario.add, "The number of centres to add")
     if not add and (scenario.open_on is not None or scenario.pace is not None):
         raise InputError("It says when extra centres open, but adds none. Give a number to add.")
@@ -186,12 +186,12 @@ def _changed(model: Model, scenario: Scenario) -> Model:
         end = np.where(closed, np.minimum(end, when), end)
         if trial.group is not None and model.unlisted_centres:
             # They keep their groups, or closing slow centres would move them to faster ones.
-            shares = enumerate(model._grouped.seats.shares(model._ahead)[-1].tolist())
+            shares = enumerate(model.grouped.seats.shares(model.full_schedule)[-1].tolist())
             places = tuple((g, share, when if g in stopped else np.inf) for g, share in shares)
             model = replace(model, _unlisted=places)
     elif scenario.close_on is not None:
         raise InputError("It says when centres close, but names none. Name the centres to close.")
-    model = replace(model, _schedule=replace(schedule, end=end, speed=schedule.speed * factor))
+    model = replace(model, schedule=replace(schedule, end=end, speed=schedule.speed * factor))
     due = openings.extra_openings(trial, add, scenario.open_on, scenario.pace, group)
     return openings.with_extra(model, due, group)
 

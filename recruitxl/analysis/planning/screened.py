@@ -131,7 +131,7 @@ def _shares(model: Model, s: Floats, known: np.ndarray, horizon: float) -> tuple
 
     People come to be screened as recruits come in the main model, and stop where a cap is reached.
     """
-    trial, steady, schedule = model.trial, model._steady, model._ahead
+    trial, steady, schedule = model.trial, model.steady, model.full_schedule
     rate, t = trial.recruited[known].sum() / s.sum(), steady.exposure
     # Whoever started a centre's clock says nothing of its rate, nor do those who failed before.
     seen = np.where(known, s, trial.recruited / rate) - trial.first_recruits / rate
@@ -142,7 +142,7 @@ def _shares(model: Model, s: Floats, known: np.ndarray, horizon: float) -> tuple
     seen, t = schedule.padded(seen), schedule.padded(t)
     weight = schedule.copies * schedule.expected(schedule.exposure(steady.clock, horizon))
     weight *= rates.posterior(seen, t, alpha, mean).mean
-    ahead = model._grouped.outcomes(schedule, horizon)
+    ahead = model.grouped.outcomes(schedule, horizon)
     weight *= ahead.expected(capped=True) / (ahead.expected(capped=False) + 1e-300)
     share = weight / weight.sum()
     each = share**2 / np.maximum(schedule.copies, 1.0)

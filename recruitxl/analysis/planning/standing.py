@@ -76,8 +76,8 @@ def centres(model: Model, *, by: When | None = None, level: float = LEVEL) -> Ro
     openings.check_model(model)
     trial, ends = model.trial, tails(level)
     horizon = _YEAR if by is None else openings.deadline(trial, by)
-    grid, clock = _posterior(model), model._steady.clock
-    n, t = trial.counted.astype(float), model._steady.exposure
+    grid, clock = _posterior(model), model.steady.clock
+    n, t = trial.counted.astype(float), model.steady.exposure
     rate, low, high = DAYS_PER_MONTH * _rates(model, ends)
     average = _average_centre(model, grid, t)
     status, shortfall = _status(trial), average.mean - n
@@ -86,9 +86,9 @@ def centres(model: Model, *, by: When | None = None, level: float = LEVEL) -> Ro
     silence = _days_silent(trial)
     gap = clock.between(trial.start, -np.nan_to_num(silence), 0.0)
     silent = running & (_chance_of_silence(grid, n, t, np.minimum(gap, t)) < SILENT)
-    schedule = model._ahead
+    schedule = model.full_schedule
     if model.method == "drift" or not is_plain(trial):
-        further = model._engine.by_centre(schedule, horizon)
+        further = model.engine.by_centre(schedule, horizon)
     else:
         ahead = schedule.expected(schedule.exposure(clock, horizon))
         further = rate / DAYS_PER_MONTH * ahead[: len(trial)]
@@ -117,7 +117,7 @@ def centres(model: Model, *, by: When | None = None, level: float = LEVEL) -> Ro
 
 def funnel(model: Model) -> Funnel:
     """The numbers of the funnel plot. An open centre below the lower limit is flagged as behind."""
-    trial, t = model.trial, model._steady.exposure
+    trial, t = model.trial, model.steady.exposure
     grid, shown = _posterior(model), t > 0
     times = np.union1d(np.linspace(0, 1.05 * (t.max() or _YEAR), 401)[1:], t[shown])
     law = _average_centre(model, grid, times)
@@ -140,7 +140,7 @@ def _posterior(model: Model) -> Grid:
     Once there are recruits the prior is left out, or a hopeful plan would put every centre behind.
     """
     prior = None if model.trial.counted.any() else model.prior
-    n, t = model.trial.counted.astype(float), model._steady.exposure
+    n, t = model.trial.counted.astype(float), model.steady.exposure
     return posterior_grid(n, t, prior or Prior())
 
 
@@ -151,12 +151,12 @@ def _rates(model: Model, ends: tuple[float, float]) -> Floats:
     """
     if len(model.trial.groups) > 1:
         return _rates_in_groups(model, ends)
-    fitted = model._steady.posterior(Schedule.of(model.trial))
+    fitted = model.steady.posterior(Schedule.of(model.trial))
     rate = fitted.mean
     if model.method == "plugin":
         shape = rate**2 / np.maximum(fitted.variance, 1e-18 * rate**2)
         return np.array([rate, *(special.gammaincinv(shape, p) * rate / shape for p in ends)])
-    n, t = model.trial.counted.astype(float), model._steady.exposure
+    n, t = model.trial.counted.astype(float), model.steady.exposure
     grid = posterior_grid(n, t, model.prior or Prior(), _COARSE)
     alpha = grid.alpha[:, None]
     shape, beta = alpha + n, alpha / grid.mean_rate[:, None] + t
@@ -167,7 +167,7 @@ def _rates(model: Model, ends: tuple[float, float]) -> Floats:
 
 
 def _rates_in_groups(model: Model, ends: tuple[float, float]) -> Floats:
-    seats = model._grouped.seats
+    seats = model.grouped.seats
     n, _, group, _ = seats.data
     weight = np.vstack([layer.mass[group].T for layer in seats.layers])
     mean = np.vstack([rate[: len(n)].T for rate in seats.rates])

@@ -41,7 +41,7 @@ class Progress(Tabular):
     checkpoints: Rows[Checkpoint]
     # The user's running totals. Where there are none, the target is shared over the centre-days.
     targets: tuple[tuple[date, float], ...]
-    _curve: curves.TargetCurve
+    target_curve: curves.TargetCurve
     _refit: Callable[[Trial], Model] | None = field(default=None)
 
     def __repr__(self) -> str:
@@ -54,19 +54,19 @@ class Progress(Tabular):
         return self.model.trial.total
 
     @property
-    def _days_left(self) -> float:
+    def days_left(self) -> float:
         return self.model.trial.time_of(self.by, "The deadline")
 
     @cached_property
-    def _forecast(self) -> Forecast:
+    def forecast(self) -> Forecast:
         """The model's answer. A deadline that has passed has no total to forecast."""
-        horizon = self._days_left if self._days_left >= 0 else None
+        horizon = self.days_left if self.days_left >= 0 else None
         return Forecast(self.model, horizon, self.target, self.level, named=True)
 
     @property
     def target_to_date(self) -> float:
         """The total that the trial was meant to have at the census."""
-        return float(self._curve.at(0.0))
+        return float(self.target_curve.at(0.0))
 
     @property
     def required_rate(self) -> float:
@@ -74,7 +74,7 @@ class Progress(Tabular):
         needed = self.target - self.recruited
         if needed <= 0:
             return 0.0
-        return needed * DAYS_PER_MONTH / self._days_left if self._days_left > 0 else math.inf
+        return needed * DAYS_PER_MONTH / self.days_left if self.days_left > 0 else math.inf
 
     @property
     def recent_rate(self) -> float | None:

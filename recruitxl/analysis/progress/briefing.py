@@ -43,7 +43,7 @@ class Briefing:
     @property
     def outlook(self) -> Forecast:
         """The one answer."""
-        return self.progress._forecast
+        return self.progress.forecast
 
     @property
     def finished(self) -> bool:
@@ -55,7 +55,7 @@ class Briefing:
         """The chance of finishing in time. None where it is past, and the data cannot tell."""
         if self.outlook.chance is not None:
             return self.outlook.chance
-        least, most = record.total_between(self.trial, self.progress._days_left)
+        least, most = record.total_between(self.trial, self.progress.days_left)
         met = least >= self.progress.target
         return float(met) if met or most < self.progress.target else None
 
@@ -68,7 +68,7 @@ class Briefing:
     def behind(self) -> bool:
         """Whether the trial is likely to be late, or short of both its target to date and goal."""
         progress = self.progress
-        if progress._days_left <= 0 or self.chance is None or self.chance >= self.goal:
+        if progress.days_left <= 0 or self.chance is None or self.chance >= self.goal:
             return False
         return self.chance < 0.5 or self.trial.total < round(progress.target_to_date)
 

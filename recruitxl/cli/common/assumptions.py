@@ -75,7 +75,7 @@ def model(args: argparse.Namespace, trial: Trial, curve: TimeCurve | None = None
 def outlook(args: argparse.Namespace, trial: Trial, curve: TimeCurve | None = None) -> Model:
     """The model that a text would lead with."""
     fitted = model(args, trial, curve)
-    return fitted if options.method(args, trial) else fitted._under(OUTLOOK)
+    return fitted if options.method(args, trial) else fitted.under(OUTLOOK)
 
 
 def prior(args: argparse.Namespace) -> Prior | None:

@@ -81,7 +81,7 @@ def track(given: Given) -> Rows:
 
     trial = given.outlook.trial
     aimed = given.table("targets", _TARGETS) or (given.has("target") and given.has("deadline"))
-    curve = _progress(given)._curve if aimed else None
+    curve = _progress(given).target_curve if aimed else None
     rows: list[tuple[object, ...]] = [("Date", "Recruited", "Target")]
     for day in given.days(trial.date_at(record.beginning(trial))):
         time = trial.time_of(day, "dates")

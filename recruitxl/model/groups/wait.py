@@ -24,13 +24,13 @@ _SLOPE = 8.0
 class Wait(TimeForecast):
     """A `TimeForecast` that finds each date in a few tries."""
 
-    _engine: Grouped = field(repr=False)
+    engine: Grouped = field(repr=False)
 
     @cached_property
     def _uncapped(self) -> TimeForecast | None:
         """The method's own forecast, which caps can only put later."""
-        base = self._engine.base
-        return TimeForecast(self.target, self._trial, base, self._schedule) if base else None
+        base = self.engine.base
+        return TimeForecast(self.target, self._trial, base, self.schedule) if base else None
 
     @cached_property
     def k(self) -> float:
@@ -40,20 +40,20 @@ class Wait(TimeForecast):
             return 1.0
         if math.isinf(when := self._middle[0]) or not self._binds(when):
             return uncapped.k
-        return max(uncapped.k, self._engine.widening(self._schedule, when))
+        return max(uncapped.k, self.engine.widening(self.schedule, when))
 
     def _binds(self, time: float) -> bool:
-        return bool(self._engine.outcomes(self._schedule, time).binds.any())
+        return bool(self.engine.outcomes(self.schedule, time).binds.any())
 
     def _unadjusted(self, time: float) -> float:
-        law = self._engine.further(self._schedule, time)
+        law = self.engine.further(self.schedule, time)
         z = -float(law.score(np.array([self._needed - 1.0]))[0])
-        return z * self._engine.widening(self._schedule, time)
+        return z * self.engine.widening(self.schedule, time)
 
     def _score(self, time: float) -> float:
         if (
             self._uncapped is None
-            or self._needed > self._engine.outcomes(self._schedule, time).room.sum()
+            or self._needed > self.engine.outcomes(self.schedule, time).room.sum()
         ):
             return self._unadjusted(time)
         z = self._uncapped._score(time)
@@ -61,7 +61,7 @@ class Wait(TimeForecast):
 
     @cached_property
     def _room(self) -> float:
-        return self._engine.room(self._schedule)
+        return self.engine.room(self.schedule)
 
     @cached_property
     def _middle(self) -> tuple[float, dict[float, float]]:
@@ -100,7 +100,7 @@ class Wait(TimeForecast):
     @cached_property
     def _start(self) -> float:
         """When the target would be reached if every centre brought its typical number."""
-        seats, schedule, trial = self._engine.seats, self._schedule, self._trial
+        seats, schedule, trial = self.engine.seats, self.schedule, self._trial
         rate = schedule.copies * seats.typical(schedule)
 
         def spare(time: float) -> float:

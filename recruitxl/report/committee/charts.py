@@ -35,7 +35,7 @@ _LABEL: dict[str, Any] = {"fontsize": _TEXT, "textcoords": "offset points", "col
 
 def outlook(progress: Progress, alt: str) -> Chart:
     """Patients so far, the target, the outlook's fan and the straight line."""
-    trial, curve, deadline = progress.model.trial, progress._curve, progress._days_left
+    trial, curve, deadline = progress.model.trial, progress.target_curve, progress.days_left
     first = min(record.beginning(trial), float(curve.time[0]))
     running = trial.total < progress.target
     reach = max(deadline, float(curve.time[-1]), 0.0)

@@ -124,7 +124,9 @@ def months(found: Briefing) -> list[Block]:
     spans = record.months(trial)
     if not spans:
         return []
-    totals = progress._curve.at([trial.time_of(span.last, "A month") for span in spans]).tolist()
+    totals = progress.target_curve.at(
+        [trial.time_of(span.last, "A month") for span in spans]
+    ).tolist()
     wanted = [now - before for before, now in zip([0.0, *totals], totals, strict=False)]
     rows, running, met = [], 0, 0
     for span, total, exact in zip(spans, totals, wanted, strict=True):

@@ -14,10 +14,10 @@ def write(page: Page, forecast: Forecast) -> None:
     model, trial = forecast.outlook.model, forecast.model.trial
     dated = trial.census is not None
     horizon = reach_of(forecast) if forecast.horizon is None else forecast.horizon
-    further = model._engine.by_centre(model._ahead, horizon)
-    rate = model._steady.posterior(model._schedule).mean
+    further = model.engine.by_centre(model.full_schedule, horizon)
+    rate = model.steady.posterior(model.schedule).mean
     if len(trial.groups) > 1:
-        rate = model._grouped.seats.middle
+        rate = model.grouped.seats.middle
     rate = rate * (DAYS_PER_MONTH if dated else 1)
     headings = [
         *("Centre", "Opened", "Recruited", "Closed", "Days open" if dated else "Time open"),
