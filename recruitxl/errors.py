@@ -1,15 +1,133 @@
-"""The errors and warnings that recruitxl raises. Each message is written for the user."""
+"""The errors and warnings that recruitxl raises. Each message is written for the user.
+
+A message points to a setting with a `Use`, and never spells it. Each face then writes that in its
+own way: a flag, an argument in R, or a row in a block of cells. As plain text it is a flag.
+"""
 
 from __future__ import annotations
 
 import re
 import shlex
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 
+class Use(NamedTuple):
+    """A setting that a message points to, with the value to give it where there is one."""
+
+    setting: str
+    value: Any = None
+
+    @property
+    def texts(self) -> list[str]:
+        """The value as a user types it: one text for each time that the setting is given.
+
+        >>> Use("columns", {"centre": "Site", "date": ["Day", "Month"]}).texts
+        ['centre=Site', 'date=Day', 'date=Month']
+        """
+        if isinstance(self.value, Mapping):
+            return [f"{key}={one}" for key, each in self.value.items() for one in _texts(each)]
+        return [] if self.value is None else _texts(self.value)
+
+
+def _texts(value: Any) -> list[str]:
+    many = value if isinstance(value, list | tuple) else [value]
+    return ["" if one is None else str(one) for one in many] or [""]
+
+
+Speller = Callable[[Use], str]
+
+
+def as_flag(use: Use) -> str:
+    """A setting as the command line takes it.
+
+    >>> as_flag(Use("date_order", "dmy")), as_flag(Use("where", "Arm=A")), as_flag(Use("census"))
+    ('--date-order dmy', '--where "Arm=A"', '--census')
+    """
+    name = "column" if use.setting == "columns" else re.sub("[_ ]", "-", use.setting)
+    if use.value is None or isinstance(use.value, bool):
+        return f"--{'no-' * (use.value is False)}{name}"
+    bare = name not in ("accept", "sheet", "centres-sheet")
+    return " ".join(
+        f"--{name}{'=' if text[:1] == '-' else ' '}{_quoted(text, bare)}" for text in use.texts
+    )
+
+
+def _quoted(text: str, bare: bool) -> str:
+    """Double quotes suit every system, but a shell acts on a few signs within them."""
+    if bare and re.fullmatch(r"[\w.-]+", text, re.ASCII):
+        return text
+    return shlex.quote(text) if re.search(r'["$`\\]|!(?!=)', text) else f'"{text}"'
+
+
+class Message(str):
+    """Text for the user that keeps the settings that it points to as data.
+
+    It serves for errors and notes alike. Build on one with `+`, `Message` or `Message.joined`:
+    an f-string makes it plain text, with the command line's flags in every face.
+
+    >>> note = "No census. " + Message("Give ", Use("census", "2026-06-30"), ".")
+    >>> print(note)
+    No census. Give --census 2026-06-30.
+    >>> note.spelled(lambda use: f"{use.setting} = {use.value!r}")
+    "No census. Give census = '2026-06-30'."
+    """
+
+    parts: tuple[str | Use, ...]
+
+    def __new__(cls, *parts: str | Use) -> Message:
+        flat = [one for part in parts for one in getattr(part, "parts", [part])]
+        message = super().__new__(cls, _spelled(flat, as_flag))
+        message.parts = tuple(flat)
+        return message
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return self.parts
+
+    def __add__(self, other: str) -> Message:
+        return Message(self, other)
+
+    def __radd__(self, other: str) -> Message:
+        return Message(other, self)
+
+    @classmethod
+    def joined(cls, separator: str, items: Iterable[str | Use]) -> Message:
+        """The items with `separator` between them."""
+        return cls(*[part for item in items for part in (separator, item)][1:])
+
+    @property
+    def remedies(self) -> tuple[Use, ...]:
+        """The settings that the text points to."""
+        return tuple(part for part in self.parts if isinstance(part, Use))
+
+    def spelled(self, spell: Speller) -> str:
+        """The text, with each setting as `spell` writes it."""
+        return _spelled(self.parts, spell)
+
+
+def _spelled(parts: Iterable[str | Use], spell: Speller) -> str:
+    return "".join(spell(part) if isinstance(part, Use) else part for part in parts)
+
+
 class RecruitError(Exception):
-    """Something that the user can mend. The command line prints it and exits with 2."""
+    """Something that the user can mend. The command line prints it and exits with 2.
+
+    It is made from the parts of a `Message`. `remedies` lists the settings that would mend it,
+    each with its `setting` and `value`.
+    """
+
+    @property
+    def message(self) -> Message:
+        """The whole text."""
+        return Message(*(part if isinstance(part, str | Use) else str(part) for part in self.args))
+
+    @property
+    def remedies(self) -> tuple[Use, ...]:
+        """The settings that the message points to."""
+        return self.message.remedies
+
+    def __str__(self) -> str:
+        return self.message.spelled(as_flag)
 
 
 class InputError(RecruitError, ValueError):
@@ -28,30 +146,18 @@ class Choice(NamedTuple):
     total: int | None = None
 
     @property
+    def remedies(self) -> tuple[Use, ...]:
+        """The options, as settings to give."""
+        return tuple(Use(name, value) for name, value in self.options.items())
+
+    @property
     def flags(self) -> str:
         """The options as the command line takes them.
 
         >>> Choice("", {"columns": {"recruited": "To date"}, "cumulative": False}).flags
         '--column "recruited=To date" --no-cumulative'
         """
-        parts = []
-        for name, value in self.options.items():
-            flag = "column" if name == "columns" else name.replace("_", "-")
-            if isinstance(value, bool):
-                parts.append(f"--{'' if value else 'no-'}{flag}")
-            elif name in ("date_order", "year_starts"):
-                parts.append(f"--{flag} {value}")
-            else:
-                if isinstance(value, Mapping):
-                    value = [f"{key}={text or ''}" for key, text in value.items()]
-                texts = [value] if isinstance(value, str) else value
-                parts += [f"--{flag}{'=' if t[:1] == '-' else ' '}{_quoted(t)}" for t in texts]
-        return " ".join(parts)
-
-
-def _quoted(text: str) -> str:
-    """Double quotes suit every system, but a shell acts on a few signs within them."""
-    return shlex.quote(text) if re.search(r'["$`\\]|!(?!=)', text) else f'"{text}"'
+        return " ".join(map(as_flag, self.remedies))
 
 
 class QuestionError(InputError):
@@ -65,17 +171,22 @@ class QuestionError(InputError):
         super().__init__(question, tuple(choices))
         self.question, self.choices = question, tuple(choices)
 
-    def __str__(self) -> str:
-        return self.worded(lambda choice: choice.flags)
+    @property
+    def message(self) -> Message:
+        """The question, and a numbered line for each choice."""
+        return self._listed(lambda choice: Message.joined(" ", choice.remedies))
 
     def worded(self, spell: Callable[[Choice], str]) -> str:
         """The question and its choices, with the options of each as `spell` writes them."""
+        return str(self._listed(spell))
+
+    def _listed(self, spell: Callable[[Choice], str]) -> Message:
         lines = [self.question]
         for number, choice in enumerate(self.choices, 1):
             total = choice.total
             gives = "" if total is None else f" ({total:,} patient{'s' * (total != 1)})"
-            lines.append(f"  {number}. {choice.meaning}{gives}: {spell(choice)}")
-        return "\n".join(lines)
+            lines.append(Message(f"  {number}. ", choice.meaning, f"{gives}: ", spell(choice)))
+        return Message.joined("\n", lines)
 
 
 class SetupError(RecruitError, RuntimeError):
