@@ -17,8 +17,7 @@ from docx.oxml.ns import qn
 import recruitxl as rx
 from recruitxl import words
 from recruitxl.analysis.progress.briefing import Briefing
-from recruitxl.report import committee
-from recruitxl.report.committee import blocks
+from recruitxl.report import blocks, committee
 from tests.support import run
 
 QUESTION = ["--target", 600, "--by", "2027-06-30"]

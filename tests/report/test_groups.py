@@ -9,8 +9,7 @@ import pytest
 
 import recruitxl as rx
 from recruitxl.analysis.progress.briefing import Briefing
-from recruitxl.report import committee
-from recruitxl.report.committee import blocks
+from recruitxl.report import blocks, committee
 from tests.report.test_documents import STATISTICS, content, said, word_texts
 from tests.support import ROOT, run
 

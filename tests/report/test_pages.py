@@ -11,7 +11,7 @@ import numpy as np
 import recruitxl as rx
 from recruitxl.analysis.progress.briefing import Briefing
 from recruitxl.report import committee
-from recruitxl.report.committee import word
+from recruitxl.report.render import word
 from tests.support import require
 
 

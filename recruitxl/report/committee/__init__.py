@@ -7,8 +7,8 @@ from pathlib import Path
 
 from recruitxl import files, words
 from recruitxl.analysis.progress.briefing import Briefing
+from recruitxl.report.blocks import Heading, Report
 from recruitxl.report.committee import appendix, centres, course, front, groups
-from recruitxl.report.committee.blocks import Heading, Report
 
 SUFFIXES = (".docx", ".html")
 
@@ -34,9 +34,9 @@ def write(found: Briefing, path: files.PathLike) -> None:
     """Write the report as Word or HTML, by the end of the file's name."""
     # Each library is loaded only for its own kind of file.
     if Path(path).suffix.lower() == ".docx":
-        from recruitxl.report.committee.word import render
+        from recruitxl.report.render.word import render
     else:
-        from recruitxl.report.committee.web import render
+        from recruitxl.report.render.web import render
     data = render(content(found))
     with files.writing(path) as scratch:
         scratch.write_bytes(data)

@@ -10,8 +10,8 @@ from recruitxl._version import __version__
 from recruitxl.analysis.progress import record
 from recruitxl.analysis.progress.briefing import Briefing
 from recruitxl.report import assumed, backtest, diagnostics, layout
+from recruitxl.report.blocks import Block, Bullets, Heading, Paragraph, Table
 from recruitxl.report.committee import phrases
-from recruitxl.report.committee.blocks import Block, Bullets, Heading, Paragraph, Table
 from recruitxl.report.forecast import text as forecast_text
 from recruitxl.trial import Source
 

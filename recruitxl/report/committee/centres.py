@@ -8,8 +8,8 @@ from recruitxl import words
 from recruitxl.analysis.planning import Centre
 from recruitxl.analysis.progress import record, targets
 from recruitxl.analysis.progress.briefing import Briefing
+from recruitxl.report.blocks import Block, Column, Heading, Paragraph, Table
 from recruitxl.report.committee import charts, phrases
-from recruitxl.report.committee.blocks import Block, Column, Heading, Paragraph, Table
 from recruitxl.trial import Trial
 
 _LISTED = 20

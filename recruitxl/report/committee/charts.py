@@ -16,7 +16,7 @@ from recruitxl.analysis.planning.by_group import GroupForecast
 from recruitxl.analysis.progress import SAFE, Progress, record, targets
 from recruitxl.analysis.progress.past import PastForecast
 from recruitxl.report import style
-from recruitxl.report.committee.blocks import Chart
+from recruitxl.report.blocks import Chart
 from recruitxl.trial import Trial
 
 if TYPE_CHECKING:

@@ -10,8 +10,8 @@ from recruitxl.analysis.progress.briefing import Briefing
 from recruitxl.analysis.progress.checkpoints import COLOURS, Checkpoint
 from recruitxl.analysis.progress.past import PastForecast
 from recruitxl.model.fitting import OUTLOOK, Model
+from recruitxl.report.blocks import Block, Column, Heading, Paragraph, Table, Toned
 from recruitxl.report.committee import charts, phrases
-from recruitxl.report.committee.blocks import Block, Column, Heading, Paragraph, Table, Toned
 
 # The charts show every month; the tables, the last so many.
 _MONTHS_LISTED = 12

@@ -12,8 +12,8 @@ from recruitxl.analysis.progress import SAFE, record
 from recruitxl.analysis.progress.briefing import Briefing
 from recruitxl.model.cautions import idle_at_caps
 from recruitxl.model.fitting import OUTLOOK
+from recruitxl.report.blocks import Block, Heading, Paragraph, Tile, Tiles
 from recruitxl.report.committee import charts, phrases
-from recruitxl.report.committee.blocks import Block, Heading, Paragraph, Tile, Tiles
 from recruitxl.report.forecast import text as forecast_text
 from recruitxl.report.groups import text as groups_text
 from recruitxl.report.plan import text as plan_text

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from recruitxl import words
 from recruitxl.analysis.progress.briefing import Briefing
+from recruitxl.report.blocks import Block, Bullets, Heading, Paragraph, Table
 from recruitxl.report.committee import charts
-from recruitxl.report.committee.blocks import Block, Bullets, Heading, Paragraph, Table
 from recruitxl.report.groups import text
 from recruitxl.report.plan import text as plan_text
 

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 
 from recruitxl import words
 from recruitxl.analysis.progress.record import Span
-from recruitxl.report.committee.blocks import Paragraph
+from recruitxl.report.blocks import Paragraph
 from recruitxl.trial import DAYS_PER_MONTH
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from recruitxl.analysis.progress.briefing import Briefing
-from recruitxl.report import layout
-from recruitxl.report.committee import blocks, course, front, titles
+from recruitxl.report import blocks, layout
+from recruitxl.report.committee import course, front, titles
 from recruitxl.report.forecast import json_keys as forecast_json
 from recruitxl.report.groups import json_keys
 

@@ -13,9 +13,8 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Emu, Mm, Pt, RGBColor
 
-from recruitxl.report import style
-from recruitxl.report.committee import blocks
-from recruitxl.report.committee.blocks import ACCENT, MUTED, PANEL, RULE, TONES, printable
+from recruitxl.report import blocks, style
+from recruitxl.report.blocks import ACCENT, MUTED, PANEL, RULE, TONES, printable
 
 _FONT = "Calibri"
 _WIDTH = Mm(170)

@@ -7,8 +7,7 @@ from importlib import resources
 
 import jinja2
 
-from recruitxl.report import style
-from recruitxl.report.committee import blocks
+from recruitxl.report import blocks, style
 
 
 def render(report: blocks.Report) -> bytes:

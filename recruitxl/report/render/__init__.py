@@ -1,0 +1,1 @@
+"""Blocks as Word, HTML or plain text. A renderer knows no section by name."""
