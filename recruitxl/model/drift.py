@@ -131,7 +131,7 @@ class Further:
     trend: float
     untried: float
 
-    def _scale(self, x: Floats) -> Floats:
+    def log_scale(self, x: Floats) -> Floats:
         m = np.minimum(x, self.median)
         return np.sqrt(
             2 / (x + self.median)
@@ -141,19 +141,22 @@ class Further:
             + self.untried * (np.maximum(m - self.seen, 0.0) / x) ** 2
         )
 
-    def score(self, n: Floats) -> Floats:
+    def probit_cdf(self, n: Floats) -> Floats:
         if self.median <= 0:
             return np.full(n.shape, np.inf)
         # A Poisson count is at most n half of the time when its mean is about n + ⅔.
         x = n + 2 / 3
-        t = np.log(x / self.median) / self._scale(x)
+        t = np.log(x / self.median) / self.log_scale(x)
         return -np.sign(t) * special.ndtri(special.stdtr(DEGREES, -np.abs(t)))
+
+    score = probit_cdf
+    _scale = log_scale
 
     def guess(self, z: Floats) -> Floats:
         t = special.stdtrit(DEGREES, special.ndtr(np.clip(z, -8.0, 8.0)))
         x = np.full(t.shape, self.median + 1e-9)
         for _ in range(3):
-            x = (self.median + 1e-9) * np.exp(np.clip(t * self._scale(x), -40.0, 40.0))
+            x = (self.median + 1e-9) * np.exp(np.clip(t * self.log_scale(x), -40.0, 40.0))
         return x - 2 / 3
 
 
