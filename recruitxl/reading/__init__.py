@@ -11,9 +11,10 @@ from recruitxl.reading import pipeline
 from recruitxl.reading.formats.sheet import Sheet
 from recruitxl.reading.options import Options
 from recruitxl.reading.shapes.side_files.curves import read_curve
+from recruitxl.reading.shapes.side_files.targets import read_targets
 from recruitxl.trial import Trial, When
 
-__all__ = ["Options", "Sheet", "load", "load_plan", "read", "read_curve"]
+__all__ = ["Options", "Sheet", "load", "load_plan", "read", "read_curve", "read_targets"]
 
 
 def read(

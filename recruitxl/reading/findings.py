@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from recruitxl.errors import Choice, InputError, QuestionError
+from recruitxl.errors import Choice, InputError, Message, QuestionError
 
 SHOWN = 20
 
@@ -76,10 +76,10 @@ class Findings:
             return
         texts = list(dict.fromkeys(text for _, text in sorted(self._problems, key=lambda p: p[0])))
         total = len(texts) + self._unshown
-        lines = [f"{total:,} problems need mending:", *(f"- {text}" for text in texts[:SHOWN])]
+        lines = [f"{total:,} problems need mending:", *("- " + text for text in texts[:SHOWN])]
         if total > SHOWN:
             lines.append(f"... and {total - SHOWN:,} more.")
-        error = Problems(texts[0] if total == 1 else "\n".join(lines))
+        error = Problems(texts[0] if total == 1 else Message.joined("\n", lines))
         error.problems = tuple(texts[:SHOWN])
         raise error
 
@@ -103,4 +103,5 @@ def centres(names: Sequence[str]) -> str:
 
 def sentence(text: str) -> str:
     """The text with a capital first letter."""
-    return text[:1].upper() + text[1:]
+    first, *rest = Message(text).parts
+    return Message(first[:1].upper() + first[1:] if isinstance(first, str) else first, *rest)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from recruitxl.errors import InputError
+from recruitxl.errors import InputError, Message, Use
 from recruitxl.reading.cells import dates, headings, values
 from recruitxl.reading.doubts import settle
 from recruitxl.reading.doubts.evidence import Reading
@@ -87,7 +87,7 @@ def _reading(
     if book.guessed_encoding and not all(map(str.isascii, result.names)):
         table.findings.note(
             f"The file is not UTF-8, and was read as {book.guessed_encoding}. If the centres' "
-            "names look wrong, give --encoding."
+            "names look wrong, give " + Message(Use("encoding"), ".")
         )
     if len(book.titles) > 1 and options.sheet is None and not filled:
         table.findings.note(f"The recruitment was read from {table.sheet.name}.")
@@ -97,11 +97,27 @@ def _reading(
         shape=records.shape if records else CENTRES,
         columns={**(schedule.used if schedule else {}), **table.used},
         census_from=origin,
+        rule=_rule(table, records),
         rows=_tally(table, records, result),
         unused=_unused(table, schedule),
     )
     result = replace(result, source=about, warnings=tuple(table.findings.notes))
     return Reading(result, table, schedule, records, main.grand)
+
+
+def _rule(table: Table, records: Records | None) -> str:
+    """What was counted, in a phrase that can follow "counting"."""
+    used, kind = table.used, "running totals" if table.options.cumulative else "numbers"
+    if records is not None and records.shape == "patient log":
+        when = next(used[role] for role in ("date", "week", "month") if role in used)
+        rule = f'{"people" if "patient" in used else "rows"} with a date under "{when}"'
+    elif "recruited" in used:
+        rule = f'the {kind} under "{used["recruited"]}"'
+    elif records is not None:
+        rule = f"the {kind} for each {records.period}"
+    else:
+        return ""
+    return f"{rule}, where {' and '.join(table.conditions)}" if table.conditions else rule
 
 
 def _tally(table: Table, records: Records | None, trial: Trial) -> Tally:
@@ -162,7 +178,7 @@ def _check(main: Found, listed: Found | None, options: Options) -> None:
     if main.shape == CENTRES and listed and not table.has("centre"):
         raise table.lacking("the centre", "centre", "Centre")
     if options.cumulative and main.shape not in (COUNTS, GRID):
-        raise InputError(table.about(f"this is a {main.shape}. Leave out --cumulative."))
+        raise InputError(table.about(f"this is a {main.shape}. Leave out "), Use("cumulative"), ".")
 
 
 def _centre_list(table: Table, main: Table) -> centres.Centres:
@@ -275,7 +291,7 @@ def _compare_counts(
         raise InputError(
             table.about(
                 f'"{column.heading}" disagrees with {guess.sheet.name} for {listing(differing)}. '
-                "Say which sheet holds the recruitment, with --sheet."
+                "Say which sheet holds the recruitment, with " + Message(Use("sheet"), ".")
             )
         )
     if differing:

@@ -75,6 +75,8 @@ class Source:
     shape: str = "centre table"
     columns: Mapping[str, str] = field(default_factory=dict)
     census_from: str = "given"
+    # What made someone a recruit, as 'people with a date under "Randomised"'; "" if not read.
+    rule: str = ""
     # A filled-in template states its own question.
     target: int | None = None
     deadline: date | None = None

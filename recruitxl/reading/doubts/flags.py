@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from recruitxl import words
-from recruitxl.errors import Choice
+from recruitxl.errors import Choice, Message, Use
 from recruitxl.reading.cells import headings, periods, values
 from recruitxl.reading.doubts import vocabulary as known
 from recruitxl.reading.doubts.evidence import Reading, accepting
@@ -62,7 +62,8 @@ def doubts(reading: Reading) -> Iterator[Question]:
         names = listing((f'"{heading}"' for heading, _ in unknown), most=4)
         table.findings.note(
             table.about(
-                f"{names} were taken to describe the patients. If one says who counts, add --where."
+                f"{names} were taken to describe the patients. If one says who counts, add "
+                + Message(Use("where"), ".")
             )
         )
     yield from _test_patients(reading)

@@ -8,7 +8,7 @@ from itertools import chain, islice
 from typing import Any, TypeAlias
 
 from recruitxl import words
-from recruitxl.errors import Choice, InputError, QuestionError
+from recruitxl.errors import Choice, InputError, Message, QuestionError, Use
 from recruitxl.reading.doubts import flags, marked, places, repeats, rivals, strays, sums
 from recruitxl.reading.doubts.evidence import Reading
 from recruitxl.reading.findings import Question, listing
@@ -122,18 +122,19 @@ def _expected(read: Reader, options: Options) -> Trial:
     found = listing((f"{total:,}" for total in sorted(filter(None, totals))), joint="or") or "none"
     text = f"You expect {words.count(options.expect or 0, 'patient')}, but the data give {found}"
     if questions:
-        raise Question(f"{text}. {questions[0].question}", questions[0].choices)
+        raise Question(f"{text}. " + questions[0].question, questions[0].choices)
     census = f" by {words.day(day)}" if (day := trials[0][1].census) else ""
     raise InputError(
-        f"{text}{census}. Check the census; `recruitxl read` without --expect shows each "
-        "centre's count and the rows that were left out."
+        f"{text}{census}. Check the census. Without ",
+        Use("expect"),
+        ", the account of what was read shows each centre's count and the rows that were left out.",
     )
 
 
 def _answered(path: Path, trial: Trial) -> Trial:
     if not path:
         return trial
-    flags = " ".join(Choice("", options).flags for options in path)
-    note = f"To give the {trial.total:,} expected, the data were read with {flags}."
+    used = Message.joined(" ", (use for options in path for use in Choice("", options).remedies))
+    note = f"To give the {trial.total:,} expected, the data were read with " + used + "."
     source = replace(trial.source, answers=path)
     return replace(trial, source=source, warnings=(*trial.warnings, note))

@@ -11,7 +11,7 @@ from itertools import combinations
 import numpy as np
 
 from recruitxl import words
-from recruitxl.errors import Choice
+from recruitxl.errors import Choice, Message, Use
 from recruitxl.reading.cells import dates, values
 from recruitxl.reading.doubts.evidence import Reading, accepting
 from recruitxl.reading.doubts.vocabulary import spaced
@@ -93,7 +93,7 @@ def _slips(reading: Reading) -> Iterator[Question]:
     if alike:
         table.findings.note(
             f"Alike, but read as different centres: {listing(alike, 5)}. If two are one, add "
-            '--correct "WRONG=RIGHT".'
+            + Message(Use("correct", "WRONG=RIGHT"), ".")
         )
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -27,8 +28,10 @@ _FOREIGN = (
 
 def read(source: Any, name: str, encoding: str | None, judge: delimited.Judge) -> Book:
     """The sheets of a source. `name` is what messages call one that has no name of its own."""
+    if isinstance(source, list | tuple) and all(isinstance(row, list | tuple) for row in source):
+        source = Sheet(source, name)
     if isinstance(source, Sheet):
-        return Book([source], source.name)
+        return Book([_without_blank_foot(source)], source.name)
     if isinstance(source, str | os.PathLike):
         name = "standard input" if source == "-" else Path(source).name
         return _from_bytes(_content(source, name), name, encoding, judge)
@@ -42,8 +45,19 @@ def read(source: Any, name: str, encoding: str | None, judge: delimited.Judge) -
     if hasattr(source, "columns"):
         return _from_frame(source, name)
     raise InputError(
-        f"Cannot read a {type(source).__name__}. Give a path, a data frame or a dict of columns."
+        f"Cannot read a {type(source).__name__}. Give a path, a data frame, a dict of columns "
+        "or a list of rows."
     )
+
+
+def _without_blank_foot(sheet: Sheet) -> Sheet:
+    """A range of whole columns ends in up to a million blank rows."""
+    end = len(sheet.rows)
+    while end and all(
+        cell is None or (type(cell) is str and not cell) for cell in sheet.rows[end - 1]
+    ):
+        end -= 1
+    return sheet if end == len(sheet.rows) else replace(sheet, rows=sheet.rows[:end])
 
 
 def _content(path: str | os.PathLike[str], name: str) -> bytes:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recruitxl import checks, words
-from recruitxl.errors import InputError, NoRecruitsError
+from recruitxl.errors import InputError, Message, NoRecruitsError, Use
 from recruitxl.reading import findings, limits
 from recruitxl.reading.cells import dates, periods
 from recruitxl.reading.records import centres as centre_lists
@@ -36,7 +36,8 @@ def check_span(centres: Centres, census: int, *others: Floats) -> None:
 def _note(centres: Centres, marked: NDArray[np.bool_], text: str) -> None:
     if marked.any():
         named = findings.centres(list(compress(centres.names, marked)))
-        centres.table.findings.note(findings.sentence(text.format(named)))
+        parts = (p.replace("{}", named) if isinstance(p, str) else p for p in Message(text).parts)
+        centres.table.findings.note(findings.sentence(Message(*parts)))
 
 
 def schedule(
@@ -79,7 +80,7 @@ def schedule(
         (
             overdue,
             "Overdue, with a planned opening that has passed: {}. Not counted as open, and adding "
-            "no patients unless a new date or a delay (recruitxl plan --delay) is given.",
+            "no patients unless a new date or a delay (" + Message(Use("delay"), ") is given."),
         ),
         (
             lapsed & (planned >= 0),
@@ -235,7 +236,8 @@ def from_records(records: Records, census: Census, listed: bool) -> Trial:
     if unlisted:
         note(
             f"There are no opening dates, so each centre's {rule} Centres that have not yet "
-            "recruited are missing from such data. Give a list of all centres with --centres."
+            "recruited are missing from such data. Give a list of all centres with "
+            + Message(Use("centres"), ".")
         )
     else:
         _note(centres, undated, f"No opening date is given for {{}}, so each one's {rule}")

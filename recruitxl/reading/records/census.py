@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from recruitxl import words
-from recruitxl.errors import Choice, InputError
+from recruitxl.errors import Choice, InputError, Message, Use
 from recruitxl.reading.cells import dates, periods, values
 from recruitxl.reading.findings import Question, listing
 from recruitxl.reading.records.dated import Records
@@ -31,6 +31,10 @@ class Census:
     day: int
     origin: str
     stated: int | None = None
+
+
+def _use(day: float) -> Use:
+    return Use("census", dates.iso(day))
 
 
 def one_day(value: Any, name: str, order: str | None = None, date1904: bool = False) -> int:
@@ -81,7 +85,7 @@ def stated(table: Table, given: int | None) -> int | None:
         raise InputError(
             table.about(
                 f"the data could be as of {listing(map(dates.said, days), joint='or')}. "
-                f"Say which, as in --census {dates.iso(days[-1])}."
+                + Message("Say which, as in ", _use(days[-1]), ".")
             )
         )
     return given if given in days else None
@@ -123,13 +127,13 @@ def of_records(records: Records, census: Census | None) -> Census:
         label = periods.label(period, first)
         text = table.about(
             f"the census ({dates.said(census.day)}) falls inside {label}, whose count may include "
-            f"later patients. Give --census {dates.iso(first - 1)} or --census {dates.iso(last)}"
+            + Message("later patients. Give ", _use(first - 1), " or ", _use(last))
         )
         if (records.first[some] > census.day).any():
-            raise InputError(f"{text}.")
+            raise InputError(text, ".")
         if census.day != census.stated:
             stop = Choice("The data stop at the census", {"accept": "census"})
-            raise Question(f"{text}; or say that it does not.", [stop], of_total=True)
+            raise Question(text + "; or say that it does not.", [stop], of_total=True)
         table.findings.note(f"The count for {label} was taken to run only to the census.")
     return census
 
@@ -137,25 +141,27 @@ def of_records(records: Records, census: Census | None) -> Census:
 def _last_day(records: Records) -> Census:
     table, period = records.centres.table, records.period
     if records.filled <= 0:
-        raise InputError(table.about("there is no patient and so no last date. Give --census."))
+        raise InputError(
+            table.about("there is no patient and so no last date. Give "), Use("census"), "."
+        )
     if records.filled - records.first[records.last == records.filled].max() > 100:
         raise InputError(
-            table.about(
-                f"the last {period} may not be over. Give the last day covered as --census."
-            )
+            table.about(f"the last {period} may not be over. Give the last day covered as "),
+            Use("census"),
+            ".",
         )
     logged = records.shape == "patient log" and period == "day"
     origin = "the last patient's date" if logged else f"the end of the last {period}"
     advice = "the data run later" if period == "day" else f"that {period} is not complete"
     table.findings.note(
         f"No census was given, so it is {dates.said(records.filled)}, {origin}. "
-        f"Give --census if {advice}."
+        + Message("Give ", Use("census"), f" if {advice}.")
     )
     active = np.unique(records.last[records.count > 0])
     if len(active) and active[-1] < records.filled and period != "day":
         table.findings.note(
             f"Nobody was recruited after {dates.said(active[-1])}. If the later {period}s are "
-            f"still to come, give --census {dates.iso(active[-1])}."
+            + Message("still to come, give ", _use(active[-1]), ".")
         )
     if len(active) > 1 and active[-1] - active[-2] > 300:
         record = int(np.flatnonzero((records.count > 0) & (records.last == active[-1]))[0])

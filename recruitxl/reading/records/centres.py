@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from recruitxl.errors import Choice
+from recruitxl.errors import Choice, Message, Use
 from recruitxl.reading.cells import dates, headings, values
 from recruitxl.reading.findings import Question, listing
 from recruitxl.reading.formats.packed import factorise
@@ -107,8 +107,8 @@ def _identify(table: Table) -> tuple[list[str], Ints]:
         table.at,
         lambda row: (
             f"{table.where(table.places((first[centre[row]], row)))}: centre "
-            f"{names[centre[row]]} is listed twice. Keep one row for it, as --where can, "
-            "or give each its own id."
+            f"{names[centre[row]]} is listed twice. Keep one row for it, as "
+            + Message(Use("where"), " can, or give each its own id.")
         ),
     )
     return names, centre
@@ -195,7 +195,7 @@ def _of_centre(table: Table, column: Column) -> bool:
         table.findings.note(
             table.about(
                 f'"{column.heading}" was read as each centre\'s closing date. If it is the '
-                "patient's own, add --column closed= to leave it out."
+                "patient's own, give " + naming("closed", "") + " to leave it out."
             )
         )
     return "opened" in table.used
@@ -233,7 +233,8 @@ def _note_unread(table: Table) -> None:
                     table.about(
                         f'"{column.heading}" was not used. If it gives each centre\'s {role} '
                         f"{'opening ' * (role == 'planned')}date, add "
-                        f"{naming(role, column.heading)}."
+                        + naming(role, column.heading)
+                        + "."
                     )
                 )
                 break
@@ -284,7 +285,7 @@ def match(
         return (
             f"{table.where(table.place(rows[c]))}: centre {names[c]} is not in "
             f"{listed.table.sheet.name or 'the list of centres'}. Add it, or correct its id"
-            f' with --correct "{names[c]}=RIGHT".{hint}'
+            + Message(" with ", Use("correct", f"{names[c]}=RIGHT"), f".{hint}")
         )
 
     missing = np.flatnonzero(needed & (found < 0)).tolist()
@@ -295,7 +296,7 @@ def match(
         mend = [Choice("Correct the spelling", {"correct": near})] if near else []
         column = table.column(table.best("centre")[0])
         leave = filters.keeping("Leave out their patients", column, absent, equal=False)
-        raise Question("\n".join(map(why, missing)), [*mend, leave], of_total=not near)
+        raise Question(Message.joined("\n", map(why, missing)), [*mend, leave], of_total=not near)
     table.findings.each(needed & (found < 0), table.at[rows], why)
     return found
 

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from recruitxl import words
+from recruitxl.errors import Message, Use
 from recruitxl.reading.cells import dates, headings, values
 from recruitxl.reading.records import centres
 from recruitxl.reading.records.dated import Records
@@ -176,7 +177,9 @@ def _screened_people(
             "screened."
         )
     if main.options.where:
-        main.findings.note("People whom --where left out still count as screened.")
+        main.findings.note(
+            Message("People whom ", Use("where"), " left out still count as screened.")
+        )
     failed = seen & ~joined & ~undecided & (centre >= 0)
     waits = records.first - days[np.searchsorted(whole.at, main.at[records.row])]
     if len(waits := waits[waits >= 0]):
@@ -211,7 +214,7 @@ def _offer(trial: Trial, table: Table, records: Records | None) -> None:
                 continue
             if _is_usable(role, table.column(index), centres.of_rows(table, trial.names), records):
                 table.findings.note(
-                    f'"{label}" was not used. To {purpose}, add {naming(role, label)}.'
+                    f'"{label}" was not used. To {purpose}, add ' + naming(role, label) + "."
                 )
 
 

@@ -240,7 +240,7 @@ def shapeless(table: Table) -> InputError:
     if not table.has("centre") and not (table.has("opened") and table.header.score > 1):
         error = table.lacking("the centre", "centre", "Centre")
         choices = [using("centre", column) for column in like_centres(table)[:3]]
-        return Question(str(error), choices) if choices else error
+        return Question(error.message, choices) if choices else error
     monthly = [h for h in table.headings if {*re.findall(r"\w+", h.lower())} & {*dates.MONTHS}]
     if len(monthly) > 1 and (unread := [h for h in monthly if not is_period(h)]):
         return InputError(
@@ -258,19 +258,21 @@ def shapeless(table: Table) -> InputError:
     else:
         what = "each patient's date of randomisation, or each centre's count"
         error = table.lacking(what, "date", "Randomised")
-        error = InputError(f"{error} For a count, that is {naming('recruited')}.")
+        error = InputError(error.message, " For a count, that is ", naming("recruited"), ".")
     dated = [
         c
         for c in table.spare()
         if any(map(dates.day, c.distinct[:5])) and "birth" not in c.heading.lower()
     ]
     if dated and "date" not in table.options.named and not table.has("opened"):
-        return Question(str(error), [using("date", column) for column in dated[:5]])
+        return Question(error.message, [using("date", column) for column in dated[:5]])
     if not table.has("patient", 4):
         error = per_period.offering(table, error)
     if isinstance(error, Question):
         return error
     if screened:
         role = "date" if table.best("date") else "recruited"
-        return InputError(f"{error} Screening counts only if named: {naming(role, screened[0])}.")
+        return InputError(
+            error.message, " Screening counts only if named: ", naming(role, screened[0]), "."
+        )
     return error

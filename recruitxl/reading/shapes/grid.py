@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from recruitxl.errors import InputError
+from recruitxl.errors import InputError, Message, Use
 from recruitxl.reading.cells import dates, headings, periods, values
 from recruitxl.reading.records import centres
 from recruitxl.reading.records.dated import Records
@@ -63,7 +63,9 @@ def read(table: Table, grand: list[Any] | None) -> Records:
             column,
             lambda row: (
                 f"this is {total[row]:.0f}, but the {period}s add up to {found[row]:.0f}. "
-                f"Correct one; or use the totals alone, with {naming('recruited', column.heading)}."
+                "Correct one; or use the totals alone, with "
+                + naming("recruited", column.heading)
+                + "."
             ),
         )
         table.used["total"] = table.used.pop("recruited")
@@ -107,7 +109,9 @@ def _months(table: Table, year: Column, months: list[int]) -> tuple[Floats, Floa
     bad |= year.each(lambda label: periods.ends(label, 1) != periods.ends(label, 4)) & (
         begins == 1 and not table.options.year_starts
     )
-    remedy = "If it does not start in January, write it like 2025/26 and give --year-starts."
+    remedy = Message(
+        "If it does not start in January, write it like 2025/26 and give ", Use("year_starts"), "."
+    )
     table.refuse(bad, year, lambda row: columns.complaint(year[row], "a clear year", remedy))
     table.findings.stop_if_any()
     days = (starts[:, None] + 31 * ((np.array(months) - begins) % 12)).ravel().tolist()

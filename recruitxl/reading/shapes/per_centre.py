@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from recruitxl.errors import InputError
+from recruitxl.errors import InputError, Message, Use
 from recruitxl.reading import limits
 from recruitxl.reading.cells import dates, headings
 from recruitxl.reading.records import assemble, census
@@ -101,7 +101,7 @@ def read(
         table.findings.problem(
             table.about(
                 "a centre table does not say when its counts were taken. Give that date, as in "
-                "--census 2026-06-30."
+                + Message(Use("census", "2026-06-30"), ".")
             )
         )
         table.findings.stop_if_any()

@@ -328,5 +328,5 @@ def _note(table: Table, when: Column, people: int, patients: int, anonymous: int
             ):
                 note(
                     "Each dated row was counted as one patient. If a patient can have several "
-                    f"rows, name the column of their ids with {naming('patient')}."
+                    "rows, name the column of their ids with " + naming("patient") + "."
                 )

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from recruitxl.errors import Choice, InputError
+from recruitxl.errors import Choice, InputError, Message, Use
 from recruitxl.reading.cells import dates, headings, periods, values
 from recruitxl.reading.findings import Question
 from recruitxl.reading.records import centres
@@ -40,7 +40,7 @@ def offering(table: Table, error: InputError) -> InputError:
     found = [column for column in table.spare() if whole_numbers(column) is not None]
     choices = [using("recruited", column) for column in found[:5]] + adding(found)
     named = "recruited" in table.options.named
-    return Question(str(error), choices) if choices and not named else error
+    return Question(error.message, choices) if choices and not named else error
 
 
 def _runs_with(centre: Ints, last: Floats, own: Floats, total: Floats) -> bool:
@@ -85,7 +85,7 @@ def read(table: Table, grand: list[Any] | None) -> Records:
             table.options = replace(table.options, cumulative=True)
             table.findings.note(
                 f'Each count was read as a running total up to its "{when.heading}". If it is '
-                "only the gain since the last, add --no-cumulative."
+                "only the gain since the last, give " + Message(Use("cumulative", False), ".")
             )
     # Each of a centre's parts has its own run of counts.
     series = centre
@@ -119,8 +119,8 @@ def read(table: Table, grand: list[Any] | None) -> Records:
             lambda i: (
                 f"{table.where(table.places(sorted((lead[i], later[i]))))}: centre "
                 f"{names[centre[later[i]]]} has two counts for "
-                f"{periods.label(period, first[later[i]])}. Keep one, as --where can, "
-                "or add them up."
+                f"{periods.label(period, first[later[i]])}. Keep one, as "
+                + Message(Use("where"), " can, or add them up.")
             ),
         )
     if len(blank := rows[np.isnan(count[rows])]):
@@ -179,7 +179,7 @@ def refuse_hidden_counts(table: Table, when: Column, centre: Ints, day: Floats) 
         cells = [values.number(c, ".") for c in column.distinct if not values.is_missing(c)]
         if cells and all(n is not None and n.is_integer() and n < 10**4 for n in cells):
             days = np.unique(day).astype(np.int64).tolist()
-            advice = f"If it counts patients, add {naming('recruited', column.heading)}"
+            advice = "If it counts patients, give " + naming("recruited", column.heading)
             one_each = len(np.unique(centre)) == len(centre) and table.rank("date") > 3
             if len(day) > 1 and (one_each or (len(days) > 1 and periods.rhythm(days) != "day")):
                 raise Question(
@@ -194,6 +194,7 @@ def refuse_hidden_counts(table: Table, when: Column, centre: Ints, day: Floats) 
             if table.rank("date") == headings.VAGUE:
                 table.findings.note(
                     f'Each row was counted as one patient, and "{column.heading}" was not used. '
-                    f"{advice}."
+                    + advice
+                    + "."
                 )
             return

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy.special import gammaln, xlogy
 
 from recruitxl import words
-from recruitxl.errors import Choice
+from recruitxl.errors import Choice, Message, Use
 from recruitxl.reading.cells import values
 from recruitxl.reading.findings import Question
 from recruitxl.reading.tables.table import Table
@@ -114,7 +114,8 @@ def differenced(
             table.at[rows[order]],
             lambda i: (
                 f"{where(order[i])}: the running total falls from {before[i]:.0f} to "
-                f"{count[order[i]]:.0f}. Correct it, or leave out --cumulative."
+                f"{count[order[i]]:.0f}. Correct it, or leave out "
+                + Message(Use("cumulative"), ".")
             ),
         )
         if falls := int((gain < 0).sum()):
@@ -152,6 +153,7 @@ def differenced(
                 )
             if steps >= 3 and not falls:
                 table.findings.note(
-                    "No centre's count ever falls. If these are running totals, add --cumulative."
+                    "No centre's count ever falls. If these are running totals, give "
+                    + Message(Use("cumulative", True), ".")
                 )
     return count

@@ -109,7 +109,9 @@ def recruitment(book: Book, options: Options, *, wants_list: bool) -> tuple[Foun
         columns = [using("centre", each) for each in detect.like_centres(fitting[0].table)[:2]]
         raise Question(
             f"{book.name}: no column gives the centre, and several sheets have the same headings. "
-            f'Is each a centre? If not, add a column "Centre", or name it with {naming("centre")}.',
+            f'Is each a centre? If not, add a column "Centre", or name it with '
+            + naming("centre")
+            + ".",
             [Choice("Each sheet is a centre", {"sheet": stacked.EVERY}), *columns],
             of_total=True,
         )

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from recruitxl import checks
-from recruitxl.errors import Choice
+from recruitxl.errors import Choice, Message, Use
 from recruitxl.reading import limits
 from recruitxl.reading.cells import dates, headings, values
 from recruitxl.reading.findings import Question, listing
@@ -35,7 +35,7 @@ def complaint(cell: Any, wanted: str, remedy: str) -> str:
         return f"this is {cell}. Open the file in a spreadsheet, recalculate it and save it."
     if values.is_error(cell):
         return f"the cell shows the error {values.text(cell)}. Mend it or type the value."
-    return f"{values.shown(cell)} is not {wanted}. {remedy}"
+    return f"{values.shown(cell)} is not {wanted}. " + remedy
 
 
 def possible_orders(readings: Sequence[dates.Readings]) -> list[str]:
@@ -141,7 +141,9 @@ def days(
             reasons[place] = complaint("..." if private(cell) else cell, "a date", remedy)
         elif day < 0 and order:
             wanted = f"a date when read {_ORDERS[order]}"
-            reasons[place] = complaint(cell, wanted, "Correct it, or add --date-order.")
+            reasons[place] = complaint(
+                cell, wanted, Message("Correct it, or give ", Use("date_order"), ".")
+            )
         ordinals.append(day)
     if reasons:
         bad = np.isin(column.codes, list(reasons))

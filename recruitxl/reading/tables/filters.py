@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from recruitxl.errors import Choice, InputError
+from recruitxl.errors import Choice, InputError, Message, Use
 from recruitxl.reading.cells import dates, headings, values
 from recruitxl.reading.findings import listing
 from recruitxl.reading.formats.packed import factorise
@@ -164,18 +164,29 @@ def keep(table: Table, filters: Iterable[Filter]) -> None:
         said = f"{column.heading}{'' if equal else '!'}={shown}"
         if not (found == equal).any() and len(table):
             raise InputError(
-                table.about(f'--where "{said}" leaves no row.{_held(table, column)} Correct it.')
+                table.about(
+                    Message(
+                        Use("where", said), f" leaves no row.{_held(table, column)} Correct it."
+                    )
+                )
             )
         if not found.any():
-            table.findings.note(table.about(f'--where "{said}" left out no row.'))
+            table.findings.note(table.about(Message(Use("where", said), " left out no row.")))
+        table.conditions.append(_condition(column.heading, equal, shown))
         verdicts.append(
             (places[found != equal], f"not {said}" if equal else said.replace("!=", "=", 1))
         )
     for unwanted, reason in verdicts:
         drop(table, np.isin(table.at, unwanted), reason)
     if left := len(places) - len(table):
-        note = f"--where left out {left:,} of the {len(places):,} rows."
+        note = Message(Use("where"), f" left out {left:,} of the {len(places):,} rows.")
         table.findings.note(table.about(note))
+
+
+def _condition(heading: str, equal: bool, wanted: str) -> str:
+    if not wanted:
+        return f'"{heading}" is {"blank" if equal else "filled in"}'
+    return f'"{heading}" is {"not " * (not equal)}{wanted.replace("|", " or ")}'
 
 
 def _held(table: Table, column: Column) -> str:

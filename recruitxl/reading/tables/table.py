@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from recruitxl.errors import Choice, InputError
+from recruitxl.errors import Choice, InputError, Message, Use
 from recruitxl.reading.cells import dates, headings, values
 from recruitxl.reading.findings import Findings, Question, listing, sentence
 from recruitxl.reading.formats.packed import Packed, factorise
@@ -83,6 +83,8 @@ class Table:
         self.terms: list[int] = []
         # The rows that hold anything, and how many of them were left out for each reason.
         self.read = len(self.at)
+        # What a row must be to count, each as a phrase such as '"Eligible" is Yes'.
+        self.conditions: list[str] = []
         self.left_out: Counter[str] = Counter()
         self.drop(self.widths == 0)
         # Each role's columns, as rank and place, and those of a grid. `roles.headed` finds both.
@@ -253,7 +255,7 @@ class Table:
 
     def about(self, text: str) -> str:
         """A message about the whole table."""
-        return self._opening(f"{self.sheet.name}: {text}" if self.sheet.name else text)
+        return self._opening(f"{self.sheet.name}: " + text if self.sheet.name else text)
 
     def lacking(self, what: str, role: str, usual: str) -> InputError:
         """The error for a column that is needed and was not found."""
@@ -266,7 +268,8 @@ class Table:
         return InputError(
             self.about(
                 f'no column gives {what}. {found}. Head that column "{usual}", or name it with '
-                f"{naming(role)}."
+                + naming(role)
+                + "."
             )
         )
 
@@ -295,7 +298,7 @@ class Table:
     ) -> None:
         """Record a problem for each marked row."""
         self.findings.each(
-            bad, self.at, lambda row: f"{self.where(self.place(row), column)}: {why(row)}"
+            bad, self.at, lambda row: self.where(self.place(row), column) + ": " + why(row)
         )
 
 
@@ -325,6 +328,6 @@ def adding(parts: list[Column]) -> list[Choice]:
     return [Choice("Add them up", {"columns": {"recruited": name}})]
 
 
-def naming(role: str, heading: str = "HEADING") -> str:
+def naming(role: str, heading: str = "HEADING") -> Message:
     """The option that gives a column its role."""
-    return f'--column "{role}={heading}"'
+    return Message(Use("columns", {role: heading}))

@@ -87,6 +87,7 @@ def _keep_best(table: Table, column: Column, centre: Ints) -> None:
             of_total=True,
         )
     table.used["measure"] = column.heading
+    table.conditions.append(f'"{column.heading}" is {values.shown(best[0])}')
     rest = listing(values.shown(label) for label in labels if label != best[0])
     table.findings.note(
         table.about(

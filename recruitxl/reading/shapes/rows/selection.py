@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from recruitxl.errors import InputError
+from recruitxl.errors import InputError, Message, Use
 from recruitxl.reading.cells import values
 from recruitxl.reading.findings import listing
 from recruitxl.reading.shapes import detect
@@ -50,7 +50,12 @@ def _filter(table: Table, listed: Table | None) -> None:
                 f"Give {listing(known, 40, 'or')}" if table.header.score else "Check the headings"
             )
             raise InputError(
-                table.about(f"--where names no column, or does not compare with = or !=. {found}.")
+                table.about(
+                    Message(
+                        Use("where"),
+                        f" names no column, or does not compare with = or !=. {found}.",
+                    )
+                )
             )
         if listed is not None and mine and (twin := _same_centres(table, mine, listed)):
             theirs.append(twin)

@@ -100,6 +100,7 @@ def _date_the_visit(table: Table, kinds: list[Column]) -> None:
 def _keep(table: Table, column: Column, found: list[bool]) -> None:
     table.used["visit"] = column.heading
     labels = [values.shown(c) for c, joined in zip(column.distinct, found, strict=True) if joined]
+    table.conditions.append(f'"{column.heading}" is {listing(labels, joint="or")}')
     table.findings.note(
         table.about(
             f'only the rows with {listing(labels, joint="or")} in "{column.heading}" count.'

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from recruitxl.errors import InputError
+from recruitxl.errors import InputError, Use
 from recruitxl.reading.cells import values
 from recruitxl.reading.findings import listing
 from recruitxl.reading.options import Options
@@ -39,7 +39,9 @@ def with_table(trial: Trial, source: Any, options: Options) -> Trial:
     if trial.group is None:
         raise InputError(
             f"{book.name or 'The table of groups'} describes groups, but no centre is in one. "
-            'Name the column that gives each centre\'s, like --column "group=Country".'
+            "Name the column that gives each centre's, like ",
+            Use("columns", {"group": "Country"}),
+            ".",
         )
     own = trial.source.columns.get("group", "")
     found = plain_tables.find(book, options, lambda text: _role(text, own), {"group"})
