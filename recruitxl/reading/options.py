@@ -13,8 +13,8 @@ ROLES = (
     "centre", "opened", "planned", "closed", "exposure", "recruited", "status",
     "patient", "date", "month", "week",
 )  # fmt: skip
-# No heading has one of these roles unless the user names it.
-ASKED_FOR = ("group", "cap", "screened")
+# No heading has one of these roles unless the user names it, or `follow_up` knows it.
+ASKED_FOR = ("group", "cap", "screened", "event", "left", "last_seen")
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 # The correction for a column whose date cells have day and month the wrong way round.
 SWAPPED = "swapped"

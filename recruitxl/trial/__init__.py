@@ -20,6 +20,7 @@ from recruitxl import checks
 from recruitxl.errors import InputError, NoRecruitsError
 from recruitxl.frames import Tabular
 from recruitxl.trial import given
+from recruitxl.trial.follow_up import FollowUp
 from recruitxl.trial.parts import DAYS_PER_MONTH, Floats, Group, History, Ints, Source, When
 
 __all__ = ["DAYS_PER_MONTH", "Floats", "Group", "History", "Ints", "Source", "Trial", "When"]
@@ -66,6 +67,8 @@ class Trial(Tabular):
     later_elsewhere: History | None = None
     # `end` as the data gave it, where a fit has since closed the centres that reached a cap.
     listed_end: Floats | None = None
+    # Each patient's event, leaving and last contact, where a log gives any of them.
+    follow_up: FollowUp | None = None
 
     def __post_init__(self) -> None:
         for array in (self.recruited, self.start, self.end, self.first_recruits):
@@ -290,6 +293,7 @@ class Trial(Tabular):
             screened=None,
             stopped=None if self.stopped is None else stopped[keep],
             listed_end=None,
+            follow_up=self.follow_up and self.follow_up.shifted(time),
         )
 
     def rewound(self, time: float) -> Trial:
@@ -320,6 +324,7 @@ class Trial(Tabular):
             known_until=-time,
             source=self.source,
             listed=self.listed,
+            follow_up=self.follow_up and self.follow_up.shifted(time),
             group=None if self.group is None else self.group[keep],
             groups=self.groups,
             cap=None if self.cap is None else self.cap[keep],

@@ -272,4 +272,5 @@ def from_records(records: Records, census: Census, listed: bool) -> Trial:
         later_elsewhere=elsewhere if len(elsewhere.count) else None,
         known_until=known_until,
         listed=not unlisted,
+        follow_up=records.follow_up and records.follow_up.shifted(census.day),
     )

@@ -144,7 +144,10 @@ def _last_day(records: Records) -> Census:
         raise InputError(
             table.about("there is no patient and so no last date. Give "), Use("census"), "."
         )
-    if records.filled - records.first[records.last == records.filled].max() > 100:
+    # Events may go on after the last patient.
+    later = records.follow_up is not None and records.filled > records.last.max()
+    began = records.first[records.last == records.filled].max(initial=0)
+    if records.filled - began > 100 and not later:
         raise InputError(
             table.about(f"the last {period} may not be over. Give the last day covered as "),
             Use("census"),
@@ -152,6 +155,7 @@ def _last_day(records: Records) -> Census:
         )
     logged = records.shape == "patient log" and period == "day"
     origin = "the last patient's date" if logged else f"the end of the last {period}"
+    origin = "the last date in the log" if later else origin
     advice = "the data run later" if period == "day" else f"that {period} is not complete"
     table.findings.note(
         f"No census was given, so it is {dates.said(records.filled)}, {origin}. "

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from recruitxl.reading.records.centres import Centres
 from recruitxl.trial import Floats, Ints
+from recruitxl.trial.follow_up import FollowUp
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,3 +31,5 @@ class Records:
     where: Callable[[int], str]
     # How many days may pass from the first opening to the first record without raising a doubt.
     slack: int = 120
+    # A log's events, leavings and last contacts, in days of the calendar.
+    follow_up: FollowUp | None = None

@@ -18,6 +18,7 @@ from recruitxl.reading.formats.packed import factorise
 from recruitxl.reading.records import centres
 from recruitxl.reading.records.dated import Records
 from recruitxl.reading.shapes import per_period
+from recruitxl.reading.shapes.rows import follow_up
 from recruitxl.reading.tables import columns, filters
 from recruitxl.reading.tables.spans import spans_of
 from recruitxl.reading.tables.table import Column, Table, naming
@@ -166,6 +167,7 @@ def read(table: Table) -> Records:
     place = table.pick("centre")
     names, centre = columns.centre_ids(table, place)
     when = table.pick(next(role for role in ("date", "week", "month") if table.has(role)))
+    follow_up.ask_if_events(table, when)
     ids, person = _people(table)
     period, first, last = _days(table, when, ids)
     claimed, failed = marks(table)
@@ -206,6 +208,8 @@ def read(table: Table) -> Records:
     _note(table, when, people, len(rows), int((anonymous & joined).sum()) if ids else 0)
     if ids is None or table.rank("patient") >= headings.VAGUE:
         per_period.refuse_hidden_counts(table, when, centre[rows], last[rows])
+    followed = follow_up.read(table, person, rows, first, last)
+    latest = followed.latest if followed and follow_up.is_named(table) else 0
     return Records(
         shape="patient log",
         period=period,
@@ -215,7 +219,8 @@ def read(table: Table) -> Records:
         last=last[rows],
         count=np.ones(len(rows), np.int64),
         row=rows,
-        filled=float(last[rows].max(initial=0)),
+        filled=float(last[rows].max(initial=max(latest, 0))),
+        follow_up=followed,
         where=lambda record: table.where(table.place(rows[record]), when),
     )
 
