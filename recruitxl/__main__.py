@@ -1,6 +1,14 @@
-"""`python -m recruitxl`, for machines where the `recruitxl` command is not on the path."""
+"""The `recruitxl` command, which is also `python -m recruitxl`."""
 
-from recruitxl.cli.main import main
+from importlib import import_module
+
+from recruitxl.cli import terminal
+
+
+def main() -> int:
+    """Run the command line. It is imported late, so that Ctrl-C is quiet from the start."""
+    return terminal.run(lambda: import_module("recruitxl.cli.main").main())
+
 
 if __name__ == "__main__":
     raise SystemExit(main())

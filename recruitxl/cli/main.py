@@ -1,4 +1,4 @@
-"""Choose the command, and turn an error into one message and exit status 2.
+"""Choose the command, and run it.
 
 A command is a module here with `configure(parser)` and `run(args) -> int`. Only the chosen one is
 imported.
@@ -7,17 +7,16 @@ imported.
 from __future__ import annotations
 
 import argparse
-import io
-import os
-import shlex
 import sys
 from collections.abc import Iterator, Sequence
 from importlib import import_module
 from typing import NoReturn
 
+from recruitxl import shell
 from recruitxl._version import __version__
+from recruitxl.cli import terminal
 from recruitxl.cli.common import settings
-from recruitxl.errors import InputError, RecruitError
+from recruitxl.errors import InputError
 
 COMMANDS = {
     "demo": "forecast a simulated trial, to see what you get",
@@ -55,11 +54,10 @@ def _every_command() -> Iterator[argparse.ArgumentParser]:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
-    arguments = list(sys.argv[1:] if arguments is None else arguments)
-    for stream in (sys.stdout, sys.stderr):
-        # A Windows pipe has a legacy code page, which cannot hold every centre's name.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    return terminal.run(lambda: _run(list(sys.argv[1:] if arguments is None else arguments)))
+
+
+def _run(arguments: list[str]) -> int:
     parser = _Parser(
         prog="recruitxl", description="Recruitment forecasts for multi-centre clinical trials."
     )
@@ -71,23 +69,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if arguments[:1] == [name]:
             module = import_module(f"recruitxl.cli.{name}")
             module.configure(chosen := command)
-            command.set_defaults(run=module.run, command_line=shlex.join(["recruitxl", *arguments]))
+            command.set_defaults(
+                run=module.run, command_line=shell.command(["recruitxl", *arguments])
+            )
     if not arguments:
         parser.print_help()
         return 0
-    try:
-        kept = settings.arguments(chosen, arguments[1:], _every_command)
-        args = parser.parse_args([*arguments[:1], *kept, *arguments[1:]])
-        path = settings.destination(args)
-        status = int(args.run(args))
-        if path:
-            settings.save(path, chosen, args)
-        return status
-    except RecruitError as error:
-        print(f"recruitxl: {error}", file=sys.stderr)
-        return 2
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
-    except KeyboardInterrupt:
-        return 130
+    kept = settings.arguments(chosen, arguments[1:], _every_command)
+    args = parser.parse_args([*arguments[:1], *kept, *arguments[1:]])
+    path = settings.destination(args)
+    status = int(args.run(args))
+    if path:
+        settings.save(path, chosen, args)
+    return status
