@@ -25,7 +25,7 @@ _LARGEST = 2.0**52
 class Law(Protocol):
     """A distribution on 0, 1, 2, ..."""
 
-    def score(self, n: Floats) -> Floats:
+    def probit_cdf(self, n: Floats) -> Floats:
         """Φ⁻¹ of the chance of at most `n`, for `n` of 0 or more."""
 
     def guess(self, z: Floats) -> Floats:
@@ -69,7 +69,7 @@ class NegativeBinomial:
     variance: Floats | float
     k: Floats | float = 1.0
 
-    def score(self, n: Floats) -> Floats:
+    def probit_cdf(self, n: Floats) -> Floats:
         upper = n > self.mean - 0.5
         nearer = tail(n, self.mean, self.variance, upper)
         z = special.ndtri(nearer) * np.where(upper, -1.0, 1.0)
@@ -77,6 +77,8 @@ class NegativeBinomial:
         if np.count_nonzero(far):
             z = np.where(far & (np.asarray(self.mean) > 0), self._saddlepoint(n), z)
         return z / self.k
+
+    score = probit_cdf  # OLD NAME
 
     def guess(self, z: Floats) -> Floats:
         # Wilson and Hilferty's cube, with the skewness of the negative binomial.
@@ -106,10 +108,12 @@ class Mixture:
     mean: Floats
     variance: Floats
 
-    def score(self, n: Floats) -> Floats:
+    def probit_cdf(self, n: Floats) -> Floats:
         upper = n + 0.5 > np.exp(self.weight @ np.log(self.mean + 1e-300))
         nearer = tail(n[..., None], self.mean, self.variance, upper[..., None]) @ self.weight
         return special.ndtri(np.minimum(nearer, 1.0)) * np.where(upper, -1.0, 1.0)
+
+    score = probit_cdf  # OLD NAME
 
     def guess(self, z: Floats) -> Floats:
         shifted = self.mean + 1
@@ -127,8 +131,8 @@ class AtLeast:
     whole: Law
     part: Law
 
-    def score(self, n: Floats) -> Floats:
-        return np.minimum(self.whole.score(n), self.part.score(n))
+    def probit_cdf(self, n: Floats) -> Floats:
+        return np.minimum(self.whole.probit_cdf(n), self.part.probit_cdf(n))
 
     def guess(self, z: Floats) -> Floats:
         return np.maximum(self.whole.guess(z), self.part.guess(z))
@@ -146,7 +150,7 @@ def quantile(law: Law, p: ArrayLike) -> Floats:
     enough: Floats | float = _LARGEST
     rounds = 0
     while True:
-        below, at = law.score(np.array([np.maximum(n - 1.0, 0.0), n]))
+        below, at = law.probit_cdf(np.array([np.maximum(n - 1.0, 0.0), n]))
         reached = at >= z
         earlier = (below >= z) & (n > 0.0)
         if not np.count_nonzero(reached <= earlier):
@@ -162,3 +166,10 @@ def quantile(law: Law, p: ArrayLike) -> Floats:
         halfway = np.minimum(np.ceil((short + enough) / 2), 4 * short + 8)
         usable = (newton > short) & (newton <= enough) & (rounds < 8)
         n = np.where(usable, newton, halfway)
+
+
+def smooth_quantile(law: Law, p: Floats) -> Floats:
+    """Where the cdf, joined by straight lines between whole numbers, reaches each `p`."""
+    n = quantile(law, p)
+    below, at = special.ndtr(law.probit_cdf(np.array([np.maximum(n - 1, 0.0), n])))
+    return n - (at - p) / (at - below * (n > 0))

@@ -33,7 +33,7 @@ class TimeCurve:
     calendar: Sequence[tuple[When, When | None, float]] = ()
     age: Sequence[tuple[float, float | None, float]] = ()
 
-    def _seen_from(self, time: float) -> TimeCurve:
+    def seen_from(self, time: float) -> TimeCurve:
         """The same curve for a census moved to `time`. Dates stay; numbers shift."""
 
         def moved(when: Any) -> Any:
@@ -41,6 +41,8 @@ class TimeCurve:
 
         rows = [(moved(first), moved(last), factor) for first, last, factor in self.calendar]
         return TimeCurve(rows, self.age)
+
+    _seen_from = seen_from  # OLD NAME
 
 
 class Clock:
@@ -50,10 +52,10 @@ class Clock:
         self.plain = curve is None or not (curve.calendar or curve.age)
         if curve is None:
             return
-        self._calendar = _spans(curve.calendar, trial, "calendar")
+        self._calendar = checked_spans(curve.calendar, trial, "calendar")
         self._ages = []
         reached = 0.0
-        for first, last, multiplier in _spans(curve.age, trial, "age"):
+        for first, last, multiplier in checked_spans(curve.age, trial, "age"):
             self._ages += [(reached, first, 1.0), (first, last, multiplier)]
             reached = last
         self._ages = [span for span in [*self._ages, (reached, np.inf, 1.0)] if span[0] < span[1]]
@@ -98,7 +100,7 @@ class Clock:
         return exposure
 
 
-def _spans(rows: Sequence[Sequence[object]], trial: Trial, kind: str) -> list[Span]:
+def checked_spans(rows: Sequence[Sequence[object]], trial: Trial, kind: str) -> list[Span]:
     spans = sorted((_span(row, trial, kind, place), place) for place, row in enumerate(rows, 1))
     for (one, first), (other, second) in pairwise(spans):
         if other[0] < one[1]:
@@ -106,6 +108,9 @@ def _spans(rows: Sequence[Sequence[object]], trial: Trial, kind: str) -> list[Sp
                 f"Time curve: {kind} periods {first} and {second} overlap. Give each day one."
             )
     return [span for span, _ in spans]
+
+
+_spans = checked_spans  # OLD NAME
 
 
 def _span(row: Sequence, trial: Trial, kind: str, place: int) -> Span:

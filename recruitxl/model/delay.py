@@ -72,7 +72,7 @@ class Delay:
         mean, shape, never = _most_likely(low, high, overdue)
         return cls(mean, sd=mean / math.sqrt(shape), never=round(never, 6), warnings=notes)
 
-    def _openings(self, due: Floats) -> tuple[Floats, Floats]:
+    def opening_times(self, due: Floats) -> tuple[Floats, Floats]:
         """When centres that are `due` at these times may open, and the chances: a row for each.
 
         One that was due in the past is known to be at least that late. Each bin of the delay

@@ -23,7 +23,7 @@ from recruitxl.model.prior import Prior
 from recruitxl.model.schedule import Schedule
 from recruitxl.model.steady import Steady
 from recruitxl.trial import Trial, When
-from recruitxl.trial.room import closed_when_full, has_caps
+from recruitxl.trial.caps import closed_when_full, has_caps
 
 if TYPE_CHECKING:
     from recruitxl.model.groups.engine import Grouped
@@ -139,7 +139,7 @@ class Model(Tabular):
     @property
     def group_fit(self) -> GroupFit | None:
         """The maximum-likelihood fit with groups; None without two groups and a recruit."""
-        return self.grouped.seats.fit if len(self.trial.groups) > 1 else None
+        return self.grouped.centre_rates.fit if len(self.trial.groups) > 1 else None
 
     @cached_property
     def grouped(self) -> Grouped:
@@ -197,9 +197,7 @@ class Model(Tabular):
 
     def total_by(self, by: When) -> TotalForecast:
         """The total by a date, or by a length of time after the census."""
-        return TotalForecast._of(
-            self.trial, self.engine, self.full_schedule, self.trial.horizon(by)
-        )
+        return TotalForecast.of(self.trial, self.engine, self.full_schedule, self.trial.horizon(by))
 
     def time_to(self, target: int) -> TimeForecast:
         """The time from the census until the total reaches `target`."""

@@ -22,7 +22,7 @@ T = TypeVar("T")
 
 LEVEL = 0.9
 # A wait this many times the trial's own span stands for "never".
-_FOREVER = 2.0**24
+FOREVER = 2.0**24
 # With this many centres recruiting, the others cannot skew the total enough to matter.
 _MANY = 30
 
@@ -66,17 +66,17 @@ class TotalForecast:
     recruited: int
     horizon: float
     k: float
-    _law: counts.Law = field(repr=False)
+    law: counts.Law = field(repr=False)
 
     @classmethod
-    def _of(cls, trial: Trial, engine: Engine, schedule: Schedule, horizon: float) -> TotalForecast:
+    def of(cls, trial: Trial, engine: Engine, schedule: Schedule, horizon: float) -> TotalForecast:
         law, k = _further(trial, engine, schedule, horizon), engine.widening(schedule, horizon)
         if isinstance(law, counts.NegativeBinomial):
             law = replace(law, k=k)
         return cls(trial.total, horizon, k, law)
 
     def quantiles(self, p: Sequence[float]) -> list[int]:
-        return [self.recruited + int(n) for n in counts.quantile(self._law, p).tolist()]
+        return [self.recruited + int(n) for n in counts.quantile(self.law, p).tolist()]
 
     def quantile(self, p: float) -> int:
         """The smallest total whose cdf reaches `p`."""
@@ -96,7 +96,7 @@ class TotalForecast:
         further = math.floor(checks.number(total, "The total")) - self.recruited
         if further < 0:
             return 0.0
-        return float(special.ndtr(self._law.score(np.array([float(further)])))[0])
+        return float(special.ndtr(self.law.probit_cdf(np.array([float(further)])))[0])
 
 
 @dataclass(frozen=True)
@@ -125,14 +125,14 @@ class TimeForecast:
     def k(self) -> float:
         """The adjustment, taken at the time when the expected total reaches the target."""
         engine, schedule = self.engine, self.schedule
-        if self._needed <= 0 or engine.widening(schedule, self._span * _FOREVER) == 1:
+        if self._needed <= 0 or engine.widening(schedule, self._span * FOREVER) == 1:
             return 1.0
         when = self._root(lambda h: engine.by_centre(schedule, h).sum() - self._needed)
-        return engine.widening(schedule, min(when, self._span * _FOREVER))
+        return engine.widening(schedule, min(when, self._span * FOREVER))
 
-    def _score(self, time: float) -> float:
+    def _probit(self, time: float) -> float:
         law = _further(self._trial, self.engine, self.schedule, time)
-        return -float(law.score(np.array([self._needed - 1.0]))[0]) / self.k
+        return -float(law.probit_cdf(np.array([self._needed - 1.0]))[0]) / self.k
 
     def _root(self, rising: Callable[[float], float]) -> float:
         """The first time at which a function that is negative at 0 reaches zero."""
@@ -141,7 +141,7 @@ class TimeForecast:
 
         low, high = 0.0, self._span
         while rising(high) < 0:
-            if high >= self._span * _FOREVER:
+            if high >= self._span * FOREVER:
                 return math.inf
             low, high = high, 2 * high
         return float(brentq(rising, low, high, xtol=1e-13 * high, rtol=1e-12, maxiter=500))
@@ -151,7 +151,7 @@ class TimeForecast:
         z = special.ndtri(checks.probability(p, "The probability"))
         if self._needed <= 0:
             return 0.0
-        return self._root(lambda time: min(max(self._score(time) - z, -50.0), 50.0))
+        return self._root(lambda time: min(max(self._probit(time) - z, -50.0), 50.0))
 
     def interval(self, level: float = LEVEL) -> Interval[float]:
         """The central prediction interval, as times after the census."""
@@ -168,12 +168,12 @@ class TimeForecast:
         horizon = self._trial.time_of(time, "The time")
         if horizon < 0 or self._needed <= 0:
             return float(horizon >= 0)
-        return float(special.ndtr(self._score(horizon)))
+        return float(special.ndtr(self._probit(horizon)))
 
     @property
     def chance_ever(self) -> float:
         """The chance of reaching the target at all, which is below 1 if every centre closes."""
-        return self.cdf(self._span * _FOREVER)
+        return self.cdf(self._span * FOREVER)
 
     def date_quantile(self, p: float) -> date | None:
         """The date by which the target is reached with probability `p`."""

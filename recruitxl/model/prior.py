@@ -20,7 +20,8 @@ SPREAD = 0.7
 RANGE_SCORE = float(special.ndtri(0.95))
 RANGE_RATIO = 4.0
 # A stated spread has this share of itself as its sd, so that the trial's data can correct it.
-SPREAD_DOUBT = 1 / 3
+SPREAD_RELATIVE_SD = 1 / 3
+SPREAD_DOUBT = SPREAD_RELATIVE_SD  # OLD NAME
 MOST_SPREAD = 3.0
 _MOST_RATIO = 1000.0
 _RATES = (1e-6, 1e6)
@@ -78,7 +79,12 @@ class Prior(Belief):
                 f"of the mean, from 0 (all alike) to {MOST_SPREAD:g}; for 70%, give 0.7."
             )
         sd = math.log(_range_ratio(rate, low, high)) / (2 * RANGE_SCORE)
-        values = (math.log(rate / DAYS_PER_MONTH) - sd * sd / 2, sd, spread, spread * SPREAD_DOUBT)
+        values = (
+            math.log(rate / DAYS_PER_MONTH) - sd * sd / 2,
+            sd,
+            spread,
+            spread * SPREAD_RELATIVE_SD,
+        )
         used = cls(*values).assumptions
         assert used is not None
         span = f"{used.low:.3g} to {used.high:.3g}"

@@ -68,7 +68,7 @@ def test_caps_on_centres_and_groups_equal_a_direct_convolution(horizon):
     found = [total.cdf(trial.total + n) for n in range(len(expected))]
     # The method's own two-moment law is kept, and it differs a little from the exact one.
     assert found == pytest.approx(expected, abs=0.004)
-    by_group = model.grouped.of_group(model.full_schedule, horizon, 1).score(
+    by_group = model.grouped.of_group(model.full_schedule, horizon, 1).probit_cdf(
         np.arange(len(one)) * 1.0
     )
     assert stats.norm.cdf(by_group) == pytest.approx(one.cumsum(), abs=0.006)

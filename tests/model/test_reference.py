@@ -79,7 +79,7 @@ def test_scores_where_probabilities_underflow(mean, size, n):
     chance = sum(mpmath.binomial(size + j - 1, j) * p**size * (1 - p) ** j for j in terms)
     assert chance < 1e-300
     z = special.ndtri_exp(float(mpmath.log(chance))) * (-1 if upper else 1)
-    score = NegativeBinomial(float(mean), mean**2 / size).score(np.array([float(n)]))
+    score = NegativeBinomial(float(mean), mean**2 / size).probit_cdf(np.array([float(n)]))
     assert score == pytest.approx(z, abs=1e-4)
 
 

@@ -30,7 +30,7 @@ def seen(planned, late):
 @pytest.mark.parametrize(("mean", "sd", "never"), [(60, 40, 0), (60, 90, 0.2), (150, 50, 0.1)])
 def test_the_moments_match_integration(due, mean, sd, never):
     model = rx.fit(with_waiting_centre(due), "plugin", alpha=2, beta=10)
-    law = with_delay(model, Delay(mean, sd=sd, never=never)).total_by(300)._law
+    law = with_delay(model, Delay(mean, sd=sd, never=never)).total_by(300).law
     gamma, late = stats.gamma((mean / sd) ** 2, scale=sd**2 / mean), max(-due, 0)
     waiting = never + (1 - never) * gamma.sf(late)
     w, w_square = (

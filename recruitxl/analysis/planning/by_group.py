@@ -17,7 +17,7 @@ from recruitxl.model.fitting import Model
 from recruitxl.model.forecasts import LEVEL, tails
 from recruitxl.model.groups import posterior
 from recruitxl.trial import DAYS_PER_MONTH, Floats, Ints, When
-from recruitxl.trial.room import group_room, has_caps
+from recruitxl.trial.caps import has_caps, remaining_by_group
 
 YEAR = 365.0
 # When a cap is reached is read between this many times up to the deadline.
@@ -71,7 +71,9 @@ def groups(model: Model, *, by: When | None = None, level: float = LEVEL) -> Row
     if trial.group is None:
         raise InputError(openings.NO_GROUPS)
     horizon = YEAR if by is None else openings.deadline(trial, by)
-    rates = DAYS_PER_MONTH * posterior.quantiles(model.grouped.seats.layers, [0.5, low, high])
+    rates = DAYS_PER_MONTH * posterior.quantiles(
+        model.grouped.centre_rates.layers, [0.5, low, high]
+    )
     rows = zip(trial.groups, rates.tolist(), _totals(model, horizon, level).tolist(), strict=True)
     return Rows(
         GroupForecast(
@@ -115,15 +117,15 @@ def caps(model: Model, *, by: When | None = None) -> Rows[Cap]:
     horizon = YEAR if by is None else openings.deadline(trial, by)
     if not has_caps(trial):
         return Rows()
-    found, room = model.grouped, group_room(trial)
-    size, group = len(room), found.seats.data.group
+    found, room = model.grouped, remaining_by_group(trial)
+    size, group = len(room), found.centre_rates.data.group
 
     def full(time: float, wanted: np.ndarray) -> Floats:
         """The chance of being full, for the `wanted` groups and then for every centre."""
         chances = (room == 0).astype(float)
         for place in np.flatnonzero(wanted[:size] & (room > 0)).tolist():
             law = found.of_group(model.full_schedule, time, place)
-            chances[place] = special.ndtr(-law.score(room[place : place + 1] - 1))[0]
+            chances[place] = special.ndtr(-law.probit_cdf(room[place : place + 1] - 1))[0]
         return np.append(chances, found.outcomes(model.full_schedule, time).centres_full())
 
     cap = np.array([one.cap for one in trial.groups] or [np.inf])

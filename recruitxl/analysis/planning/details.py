@@ -8,7 +8,7 @@ from functools import cached_property
 
 from recruitxl.analysis.forecast import Forecast
 from recruitxl.analysis.planning import by_group, screened
-from recruitxl.trial.room import has_caps
+from recruitxl.trial.caps import has_caps
 
 
 @dataclass(frozen=True)

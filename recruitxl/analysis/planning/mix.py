@@ -14,9 +14,9 @@ from recruitxl import checks, words
 from recruitxl.analysis.planning import mix_search, openings
 from recruitxl.analysis.planning.mix_search import Counts
 from recruitxl.analysis.planning.needed import CHANCE
-from recruitxl.analysis.planning.standing import crossing
 from recruitxl.errors import InputError
 from recruitxl.frames import Columns, Rows, Tabular, columns_of
+from recruitxl.model.counts import smooth_quantile
 from recruitxl.model.fitting import Model
 from recruitxl.trial import Floats, Group, When
 
@@ -79,7 +79,7 @@ class _Market:
     def spare(self, mix: Counts) -> float:
         """The patients to spare in the total that is reached with the chance wanted."""
         total = self.bought(mix).total_by(self.horizon)
-        reached = crossing(total._law, np.array([1 - self.goal]))
+        reached = smooth_quantile(total.law, np.array([1 - self.goal]))
         return total.recruited + float(reached[0]) + 1 - self.target
 
 

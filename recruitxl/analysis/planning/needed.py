@@ -53,7 +53,7 @@ class _Search:
     def _try(self, n: int) -> tuple[TimeForecast, float]:
         if n not in self._tried:
             wait = openings.with_extra(self.model, self.due[:n], self.group).time_to(self.target)
-            self._tried[n] = wait, wait._score(self.horizon) if wait._needed > 0 else math.inf
+            self._tried[n] = wait, wait._probit(self.horizon) if wait._needed > 0 else math.inf
         return self._tried[n]
 
     def chance(self, n: int) -> float:
@@ -143,6 +143,10 @@ class Needed(Tabular):
 
     def _columns(self) -> Columns:
         return columns_of(self.curve)
+
+    def chance_with(self, extra_centres: int) -> float:
+        """The chance of the target by the deadline with this many of the `candidates`."""
+        return self._search.chance(extra_centres)
 
     @cached_property
     def curve(self) -> list[Point]:

@@ -143,7 +143,7 @@ def with_delay(model: Model, delay: Delay | None) -> Model:
         return Planned(**{**kept, "schedule": Schedule.of(trial)})
     due = due_times(trial)
     waiting = np.isfinite(due)
-    times, chances = delay._openings(due[waiting])
+    times, chances = delay.opening_times(due[waiting])
     rows = np.where(waiting, times.shape[1], 1)
     start, chance, slipping = (
         np.repeat(trial.start, rows),
@@ -201,7 +201,9 @@ def with_extra(model: Model, due: Floats, group: int = -1) -> Model:
         return model
     old, delay = model.schedule, delay_of(model)
     days, copies = np.unique(due, return_counts=True)
-    times, chances = delay._openings(days) if delay else (days[:, None], np.ones((len(days), 1)))
+    times, chances = (
+        delay.opening_times(days) if delay else (days[:, None], np.ones((len(days), 1)))
+    )
     return replace(model, schedule=old.plus(times, chances, copies.astype(float), group))
 
 

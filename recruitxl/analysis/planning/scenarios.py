@@ -186,7 +186,7 @@ def _changed(model: Model, scenario: Scenario) -> Model:
         end = np.where(closed, np.minimum(end, when), end)
         if trial.group is not None and model.unlisted_centres:
             # They keep their groups, or closing slow centres would move them to faster ones.
-            shares = enumerate(model.grouped.seats.shares(model.full_schedule)[-1].tolist())
+            shares = enumerate(model.grouped.centre_rates.shares(model.full_schedule)[-1].tolist())
             places = tuple((g, share, when if g in stopped else np.inf) for g, share in shares)
             model = replace(model, _unlisted=places)
     elif scenario.close_on is not None:

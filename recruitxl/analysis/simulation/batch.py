@@ -73,7 +73,7 @@ class Batch:
             z *= self._widening(self._finite(due))
         short = np.array(more - 1.0)
         return self._first(
-            lambda h: -counts.NegativeBinomial(*self._moments(h)).score(short) >= z, z.shape
+            lambda h: -counts.NegativeBinomial(*self._moments(h)).probit_cdf(short) >= z, z.shape
         )
 
     def true_cdf(self, question: Question, value: Floats) -> Floats:
@@ -101,11 +101,11 @@ class Batch:
         return rates.widening(*self._moments(horizon), added)
 
     def _finite(self, time: Floats) -> Floats:
-        return np.where(np.isinf(time), self._span * forecasts._FOREVER, time)
+        return np.where(np.isinf(time), self._span * forecasts.FOREVER, time)
 
     def _first(self, reached: Callable[[Floats], np.ndarray], shape: tuple[int, ...]) -> Floats:
         """The first time at which each test comes true, by halving on a log scale; or infinity."""
-        high, stride = np.full(shape, self._span * forecasts._FOREVER), 2.0**64
+        high, stride = np.full(shape, self._span * forecasts.FOREVER), 2.0**64
         ever = reached(high)
         while stride > 1 + 1e-9:
             stride **= 0.5

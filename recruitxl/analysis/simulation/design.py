@@ -107,6 +107,11 @@ class Design:
             return self._like.mean_rate
         return self.alpha * (1 / self.beta + 1 / (self.beta2 or self.beta)) / 2
 
+    @property
+    def model_trial(self) -> Trial | None:
+        """The real trial whose centres these have, for a design made by `like`."""
+        return self._like and self._like.trial
+
     @cached_property
     def _template(self) -> Trial:
         """A trial with these centres. Under uniform openings, each draw shortens its exposures."""

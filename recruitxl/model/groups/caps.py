@@ -29,15 +29,15 @@ class Matched:
         self._capped, self._uncapped, self._law = capped, uncapped, law
         self.kept = capped.kept
 
-    def score(self, n: Floats) -> Floats:
-        z = self._capped.score(n)
+    def probit_cdf(self, n: Floats) -> Floats:
+        z = self._capped.probit_cdf(n)
         return z + np.interp(z, *self._shift)
 
     @cached_property
     def _shift(self) -> tuple[Floats, Floats]:
         """Scores of the convolution at a row of counts, and what to add to get those of the law."""
         n = np.unique(np.floor(np.clip(self._law.guess(_MATCHED), 0.0, 2.0**40)))
-        theirs, own = (np.clip(law.score(n), -8.0, 8.0) for law in (self._uncapped, self._law))
+        theirs, own = (np.clip(law.probit_cdf(n), -8.0, 8.0) for law in (self._uncapped, self._law))
         theirs = np.maximum.accumulate(theirs)
         return theirs, own - theirs
 
@@ -53,11 +53,11 @@ class Cut:
     room: float
     capped: Sum | Matched | None = None
 
-    def score(self, n: Floats) -> Floats:
+    def probit_cdf(self, n: Floats) -> Floats:
         found, short = np.full(n.shape, np.inf), n < self.room
         if short.any():
-            capped = self.capped.score(n[short]) if self.capped else -np.inf
-            found[short] = np.maximum(self.base.score(n[short]), capped)
+            capped = self.capped.probit_cdf(n[short]) if self.capped else -np.inf
+            found[short] = np.maximum(self.base.probit_cdf(n[short]), capped)
         return found
 
     def guess(self, z: Floats) -> Floats:

@@ -10,12 +10,12 @@ import numpy as np
 
 from recruitxl.model.drift import Drift
 from recruitxl.model.engine import Engine
-from recruitxl.model.forecasts import _FOREVER, TotalForecast
-from recruitxl.model.groups import swing
+from recruitxl.model.forecasts import FOREVER, TotalForecast
+from recruitxl.model.groups import pace_effects
+from recruitxl.model.groups.capped_drift import CappedDrift
 from recruitxl.model.groups.caps import Cut, Matched
+from recruitxl.model.groups.centre_rates import CentreRates
 from recruitxl.model.groups.outcomes import Outcomes
-from recruitxl.model.groups.seats import Seats
-from recruitxl.model.groups.turned_away import CappedDrift
 from recruitxl.model.prior import Prior
 from recruitxl.model.schedule import Schedule
 from recruitxl.model.steady import Steady
@@ -32,7 +32,7 @@ class Grouped:
     total is itself the convolution: for steady rates that differ between groups.
     """
 
-    seats: Seats
+    centre_rates: CentreRates
     base: Engine | None
     # Each job's last question and answer, since a total and its chance ask for the same.
     _last: dict[str, tuple[Schedule, float, Any]] = field(default_factory=dict, repr=False)
@@ -40,12 +40,19 @@ class Grouped:
     @classmethod
     def fit(cls, method: str, steady: Steady, prior: Prior | None, plain: Engine) -> Grouped:
         """`plain` is the method's engine for one pool with no cap, wherever that has a use."""
-        seats = Seats.of(method, steady, prior)
-        if seats.data.size == 1 or (method == "plugin" and seats.fit and not seats.fit.tau):
-            return cls(seats, plain)
+        centre_rates = CentreRates.of(method, steady, prior)
+        if centre_rates.data.size == 1 or (
+            method == "plugin" and centre_rates.fit and not centre_rates.fit.tau
+        ):
+            return cls(centre_rates, plain)
         if isinstance(plain, Drift):
-            return cls(seats, swing.GroupDrift.among(steady, prior, seats, plain))
-        return cls(seats, None)
+            return cls(
+                centre_rates, pace_effects.GroupDrift.among(steady, prior, centre_rates, plain)
+            )
+        return cls(centre_rates, None)
+
+    seats = property(lambda self: self.centre_rates)  # OLD NAME
+    room = property(lambda self: self.remaining_cap)  # OLD NAME
 
     def _kept(self, job: Callable[[Schedule, float], T], schedule: Schedule, horizon: float) -> T:
         last = self._last.get(job.__name__)
@@ -62,37 +69,48 @@ class Grouped:
         return self._kept(self._further, schedule, horizon)
 
     def _outcomes(self, schedule: Schedule, horizon: float) -> Outcomes:
-        seats, layers, rates = self.seats, self.seats.layers, self.seats.rates
+        centre_rates, layers, rates = (
+            self.centre_rates,
+            self.centre_rates.layers,
+            self.centre_rates.rates,
+        )
         if isinstance(self.base, Drift):
-            parts = swing.by_seat(seats, schedule, self.base.by_centre(schedule, horizon))
-            layer, factors = swing.nodes(seats, self.base.further(schedule, horizon), parts)
-            layers, rates = [layer], [swing.rates(seats, schedule, horizon, parts) * factors]
-        return Outcomes(seats, schedule, horizon, layers, rates)
+            parts = pace_effects.by_seat(
+                centre_rates, schedule, self.base.by_centre(schedule, horizon)
+            )
+            layer, factors = pace_effects.nodes(
+                centre_rates, self.base.further(schedule, horizon), parts
+            )
+            layers, rates = (
+                [layer],
+                [pace_effects.rates(centre_rates, schedule, horizon, parts) * factors],
+            )
+        return Outcomes(centre_rates, schedule, horizon, layers, rates)
 
     def _further(self, schedule: Schedule, horizon: float) -> Cut:
-        found, everyone = self.outcomes(schedule, horizon), list(range(self.seats.data.size))
+        found, everyone = self.outcomes(schedule, horizon), list(range(self.centre_rates.data.size))
         if self.base is None:
             return _convolved(found, everyone)
-        own = TotalForecast._of(self.seats.trial, self.base, schedule, horizon)._law
+        own = TotalForecast.of(self.centre_rates.trial, self.base, schedule, horizon).law
         room = float(found.room.sum())
         if not found.binds.any():
             return Cut(own, room)
         if isinstance(self.base, Drift):
-            return Cut(own, room, CappedDrift(self.base, self.seats, schedule, horizon))
+            return Cut(own, room, CappedDrift(self.base, self.centre_rates, schedule, horizon))
         capped, uncapped = (found.law(everyone, capped=cut) for cut in (True, False))
         return Cut(own, room, Matched(capped, uncapped, own))
 
     def of_group(self, schedule: Schedule, horizon: float, group: int) -> Cut:
         """The law of one group's further patients."""
-        if self.seats.data.size == 1:
+        if self.centre_rates.data.size == 1:
             return self.further(schedule, horizon)
         return _convolved(self.outcomes(schedule, horizon), [group])
 
-    def room(self, schedule: Schedule) -> float:
+    def remaining_cap(self, schedule: Schedule) -> float:
         """The most further patients that the caps allow; infinite unless it is they that end it."""
         span = np.abs(schedule.start[np.isfinite(schedule.start)]).max(initial=0.0) or 1.0
-        found = self.outcomes(schedule, float(span) * _FOREVER)
-        ended = found.binds.any() or self.seats.trial.listed_end is not None
+        found = self.outcomes(schedule, float(span) * FOREVER)
+        ended = found.binds.any() or self.centre_rates.trial.listed_end is not None
         return float(found.room.sum()) if ended else np.inf
 
     def widening(self, schedule: Schedule, horizon: float) -> float:

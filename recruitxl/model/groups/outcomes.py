@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 
 from recruitxl.model import counts
 from recruitxl.model.groups import sums
+from recruitxl.model.groups.centre_rates import CentreRates
 from recruitxl.model.groups.posterior import Layer
-from recruitxl.model.groups.seats import Seats
 from recruitxl.model.groups.sums import Limited, Part, Sum, scale_of
 from recruitxl.model.schedule import Schedule
 from recruitxl.trial import Floats, Ints
-from recruitxl.trial.room import centre_room, group_room
+from recruitxl.trial.caps import remaining_by_centre, remaining_by_group
 
 # Capped centres are convolved in batches of about this many possible counts.
 _BATCH = 2048
@@ -44,25 +44,31 @@ class Outcomes:
 
     def __init__(
         self,
-        seats: Seats,
+        centre_rates: CentreRates,
         schedule: Schedule,
         horizon: float,
         layers: list[Layer],
         rates: list[Floats],
     ) -> None:
-        self.seats, self.schedule, self._group = seats, schedule, seats.each.group
-        self._rows = schedule.exposure(seats.clock, horizon)
+        self.centre_rates, self.schedule, self._group = (
+            centre_rates,
+            schedule,
+            centre_rates.each.group,
+        )
+        self._rows = schedule.exposure(centre_rates.clock, horizon)
         first, second = schedule.expected(self._rows), schedule.expected(self._rows**2)
         self._each = np.array([first, second, np.maximum(second - first**2, 0.0)])
         # By seat, as in `Schedule.moments`: Σ E[w], Σ E[w²] and Σ Var(w).
-        self._w, square, slip = seats.by_seat(schedule, schedule.copies * self._each)
+        self._w, square, slip = centre_rates.by_seat(schedule, schedule.copies * self._each)
         self._cells = []
         for layer, rate in zip(layers, rates, strict=True):
-            spread = square / (layer.alpha + seats.each.n) + slip
+            spread = square / (layer.alpha + centre_rates.each.n) + slip
             moments = self._w[:, None] * rate, spread[:, None] * rate**2
             self._cells.append(_Cells(layer, layer.mass, rate, *moments))
-        self._group_room = group_room(seats.trial)
-        self._room = np.where((self._w > 0) & (self._group_room[self._group] > 0), seats.room, 0.0)
+        self._group_room = remaining_by_group(centre_rates.trial)
+        self._room = np.where(
+            (self._w > 0) & (self._group_room[self._group] > 0), centre_rates.room, 0.0
+        )
         self._full = (self._w > 0) & (self._room == 0)
         self._centres_room = np.bincount(self._group, self._room).astype(float)
         # The most that each group can add.
@@ -84,7 +90,7 @@ class Outcomes:
         """The groups whose caps are within reach."""
         chance = np.zeros(len(self.room))
         for cells in self._cells:
-            mean, variance = map(self.seats.by_group, (cells.mean, cells.variance))
+            mean, variance = map(self.centre_rates.by_group, (cells.mean, cells.variance))
             reach = sums.beyond(mean, scale_of(mean, variance), self._group_room[:, None])
             chance += np.vecdot(reach, cells.mass)
         return (chance > sums.ACCURACY / 100) & (self._group_room < self._centres_room)
@@ -92,7 +98,7 @@ class Outcomes:
     @cached_property
     def binds(self) -> NDArray[np.bool_]:
         """The groups in which any cap makes a difference."""
-        return self._binding | (self.seats.by_group(1.0 * (self._limited | self._full)) > 0)
+        return self._binding | (self.centre_rates.by_group(1.0 * (self._limited | self._full)) > 0)
 
     @cached_property
     def _past_caps(self) -> Floats:
@@ -103,7 +109,7 @@ class Outcomes:
 
     @cached_property
     def _members(self) -> list[Ints]:
-        """Each group's seats, those with most room first."""
+        """Each group's rows, those with most room first."""
         order = np.lexsort((-self._room, self._group))
         return np.split(order, np.bincount(self._group).cumsum()[:-1])
 
@@ -125,20 +131,20 @@ class Outcomes:
             rows = (schedule.first_row[centres] - first).repeat(many) + np.arange(many.sum())
             chance = schedule.chance[rows]
         mean = self._rows[rows, None] * cells.rate[owner]
-        shape = cells.layer.alpha + self.seats.each.n[owner, None]
+        shape = cells.layer.alpha + self.centre_rates.each.n[owner, None]
         return Limited(mean, scale_of(mean, mean**2 / shape), chance, first, self._room[centres])
 
     def _part(self, place: int, group: int, size: float) -> Part:
         """A group in one layer, under the caps that leave less room than `size`."""
         size = min(size, self._past_caps[group])
         if (key := (place, group, size)) not in self._parts:
-            cells, seats = self._cells[place], self._members[group]
-            apart = (self._limited[seats] | self._full[seats]) & (self._room[seats] < size)
+            cells, members = self._cells[place], self._members[group]
+            apart = (self._limited[members] | self._full[members]) & (self._room[members] < size)
             # Centres with data and those without differ most in shape, so they are pooled apart.
-            tried = self.seats.each.t[seats] > 0
-            pools = np.array([tried, ~tried]) & ~apart & (self._w[seats] > 0)
+            tried = self.centre_rates.each.t[members] > 0
+            pools = np.array([tried, ~tried]) & ~apart & (self._w[members] > 0)
             pools = pools[pools.any(axis=1)] * 1.0
-            mean, variance = pools @ cells.mean[seats], pools @ cells.variance[seats]
+            mean, variance = pools @ cells.mean[members], pools @ cells.variance[members]
             # A node stands for the rates half way to its neighbours; alone, it would leave steps.
             step = mean @ _slopes(mean.shape[1])
             variance += step * step.sum(axis=0) / 12
@@ -153,7 +159,9 @@ class Outcomes:
         """The law of these groups' further patients together."""
         mean = square = 0.0
         for layer, _, _, by_seat, spread in self._cells:
-            m, v = (self.seats.by_group(values)[groups, :, None] for values in (by_seat, spread))
+            m, v = (
+                self.centre_rates.by_group(values)[groups, :, None] for values in (by_seat, spread)
+            )
             first, second = layer.chance[groups] @ m, layer.chance[groups] @ (v + m**2)
             mean += layer.weight @ first.sum(axis=(0, 2))
             square += layer.weight @ ((second - first**2).sum((0, 2)) + first.sum((0, 2)) ** 2)
@@ -170,12 +178,12 @@ class Outcomes:
         for place, cells in enumerate(self._cells):
             mean = cells.mean * ~(self._full & capped)[:, None]
             for group in np.flatnonzero(self.binds & capped).tolist():
-                part, seats = self._part(place, group, math.inf), self._members[group]
+                part, members = self._part(place, group, math.inf), self._members[group]
                 for centres, one in zip(self._batches(group, math.inf), part.limited, strict=True):
                     mean[centres] = one.expected()
-                mean[seats] *= np.clip(part.expected / (mean[seats].sum(axis=0) + 1e-300), 0, 1)
+                mean[members] *= np.clip(part.expected / (mean[members].sum(axis=0) + 1e-300), 0, 1)
             by_seat += np.vecdot(mean, cells.mass[self._group])
-        rate = self.seats.by_centre(self.schedule, by_seat / (self._w + 1e-300))
+        rate = self.centre_rates.by_centre(self.schedule, by_seat / (self._w + 1e-300))
         return self.schedule.copies * self._each[0] * rate
 
     def centres_full(self) -> Floats:
@@ -185,8 +193,8 @@ class Outcomes:
             for group, mass in enumerate(cells.mass):
                 for batch in self._batches(group, math.inf):
                     found[batch] += self._batch(cells, batch).full() @ mass
-        trial = self.seats.trial
-        return np.where(centre_room(trial) == 0, 1.0, found[: len(trial)])
+        trial = self.centre_rates.trial
+        return np.where(remaining_by_centre(trial) == 0, 1.0, found[: len(trial)])
 
     def gains(self, centre: int, group: int, most: int) -> Floats:
         """The patients that 0 to `most` more copies of a new centre add under its group's cap."""
@@ -194,9 +202,11 @@ class Outcomes:
         first, second, slip = self._each[:, centre]
         found = np.zeros(most + 1)
         for place, cells in enumerate(self._cells if room else []):
-            rate, mass = cells.rate[len(self.seats.trial) + group], cells.mass[group]
+            rate, mass = cells.rate[len(self.centre_rates.trial) + group], cells.mass[group]
             mean, variance = first * rate, (second / cells.layer.alpha + slip) * rate**2
-            m, v = (self.seats.by_group(values)[group] for values in (cells.mean, cells.variance))
+            m, v = (
+                self.centre_rates.by_group(values)[group] for values in (cells.mean, cells.variance)
+            )
             m, v = m + most * mean, v + most * variance
             if mass @ sums.beyond(m, scale_of(m, v), room) < sums.ACCURACY:
                 found += copies * (mass @ mean)

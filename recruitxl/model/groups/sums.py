@@ -159,7 +159,7 @@ class Sum:
         mean = sum(part.mean for layer in self._up_to(top) for part in layer.values())
         return min(max(mean, 0.0) / (float(self._rough.mean) + 1e-300), 1.0)
 
-    def _score(self, n: Floats) -> Floats:
+    def _probit(self, n: Floats) -> Floats:
         top = float(n.max())
         parts, kept = self._up_to(top), self.kept(top)
         # Next to nothing lies 24 sds from the mean, so a narrow law needs only a short period.
@@ -178,18 +178,18 @@ class Sum:
         # Beyond the series' accuracy, two moments at least keep the score moving.
         if not ACCURACY < cdf.min() <= cdf.max() < 1 - ACCURACY:
             rough = counts.NegativeBinomial(kept * self._rough.mean, kept**2 * self._rough.variance)
-            far = np.clip(rough.score(n), -1e3, 1e3)
+            far = np.clip(rough.probit_cdf(n), -1e3, 1e3)
             z = np.where(cdf <= ACCURACY, np.minimum(z, far), z)
             z = np.where(cdf >= 1 - ACCURACY, np.maximum(z, far), z)
         return z
 
-    def score(self, n: Floats) -> Floats:
+    def probit_cdf(self, n: Floats) -> Floats:
         found = np.full(n.shape, np.inf)
         left = np.full(n.shape, self._rough.mean > 0)
         # Counts far apart, such as the ends of a wide interval, each get a series of their own.
         while left.any():
             near = left & (8 * (n + 16) > n[left].max())
-            found[near], left = self._score(np.floor(n[near])), left & ~near
+            found[near], left = self._probit(np.floor(n[near])), left & ~near
         return found
 
     def guess(self, z: Floats) -> Floats:

@@ -10,9 +10,9 @@ import numpy as np
 from scipy import special
 
 from recruitxl import checks
-from recruitxl.model.forecasts import _FOREVER, TimeForecast
+from recruitxl.model.forecasts import FOREVER, TimeForecast
 from recruitxl.model.groups.engine import Grouped
-from recruitxl.trial.room import group_room
+from recruitxl.trial.caps import remaining_by_group
 
 # The search ends at a step of this share of the time, which leaves an error far smaller.
 _LAST_STEP = 2e-2
@@ -47,21 +47,21 @@ class Wait(TimeForecast):
 
     def _unadjusted(self, time: float) -> float:
         law = self.engine.further(self.schedule, time)
-        z = -float(law.score(np.array([self._needed - 1.0]))[0])
+        z = -float(law.probit_cdf(np.array([self._needed - 1.0]))[0])
         return z * self.engine.widening(self.schedule, time)
 
-    def _score(self, time: float) -> float:
+    def _probit(self, time: float) -> float:
         if (
             self._uncapped is None
             or self._needed > self.engine.outcomes(self.schedule, time).room.sum()
         ):
             return self._unadjusted(time)
-        z = self._uncapped._score(time)
+        z = self._uncapped._probit(time)
         return min(z, self._unadjusted(time) / self.k) if self._binds(time) else z
 
     @cached_property
     def _room(self) -> float:
-        return self.engine.room(self.schedule)
+        return self.engine.remaining_cap(self.schedule)
 
     @cached_property
     def _middle(self) -> tuple[float, dict[float, float]]:
@@ -78,7 +78,7 @@ class Wait(TimeForecast):
 
     def _reach(self, p: float, k: float, tried: dict[float, float]) -> float:
         """When the unadjusted score reaches kΦ⁻¹(p). `tried` holds scores by the log of time."""
-        forever, z = self._span * _FOREVER, k * float(special.ndtri(p))
+        forever, z = self._span * FOREVER, k * float(special.ndtri(p))
         earliest = 0.0 if self._uncapped is None else self._uncapped.quantile(p)
         if math.isinf(earliest) or self._needed > self._room:
             return math.inf
@@ -100,13 +100,15 @@ class Wait(TimeForecast):
     @cached_property
     def _start(self) -> float:
         """When the target would be reached if every centre brought its typical number."""
-        seats, schedule, trial = self.engine.seats, self.schedule, self._trial
-        rate = schedule.copies * seats.typical(schedule)
+        centre_rates, schedule, trial = self.engine.centre_rates, self.schedule, self._trial
+        rate = schedule.copies * centre_rates.typical(schedule)
 
         def spare(time: float) -> float:
-            each = rate * schedule.expected(schedule.exposure(seats.clock, time))
-            groups = seats.by_group(np.minimum(seats.by_seat(schedule, each), seats.room))
-            return float(np.minimum(groups, group_room(trial)).sum()) - self._needed
+            each = rate * schedule.expected(schedule.exposure(centre_rates.clock, time))
+            groups = centre_rates.by_group(
+                np.minimum(centre_rates.by_seat(schedule, each), centre_rates.room)
+            )
+            return float(np.minimum(groups, remaining_by_group(trial)).sum()) - self._needed
 
         return when if (when := self._root(spare)) < math.inf else self._span
 

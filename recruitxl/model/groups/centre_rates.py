@@ -16,11 +16,11 @@ from recruitxl.model.prior import Prior
 from recruitxl.model.schedule import Schedule
 from recruitxl.model.steady import Steady
 from recruitxl.trial import Floats, Trial
-from recruitxl.trial.room import centre_room, group_room
+from recruitxl.trial.caps import remaining_by_centre, remaining_by_group
 
 
 @dataclass(frozen=True, eq=False)
-class Seats:
+class CentreRates:
     """The trial's own centres, and then one seat for each group's new centres."""
 
     trial: Trial
@@ -30,7 +30,7 @@ class Seats:
     layers: list[Layer]
 
     @classmethod
-    def of(cls, method: str, steady: Steady, prior: Prior | None) -> Seats:
+    def of(cls, method: str, steady: Steady, prior: Prior | None) -> CentreRates:
         """The groups' rates as a method sees them. A trial without groups is one group."""
         trial = steady.trial
         group = np.zeros(len(trial), np.int64) if trial.group is None else trial.group
@@ -64,19 +64,21 @@ class Seats:
         ]
 
     @cached_property
-    def middle(self) -> Floats:
+    def median(self) -> Floats:
         """Each seat's mean rate, with its group's at its median."""
         shares = np.array([layer.weight.sum() for layer in self.layers])
         return shares @ [rate[:, rate.shape[1] // 2] for rate in self.rates]
 
     @cached_property
-    def room(self) -> Floats:
+    def remaining_cap(self) -> Floats:
         """The most that each seat's own cap lets it add."""
-        return np.append(centre_room(self.trial), np.full(self.data.size, np.inf))
+        return np.append(remaining_by_centre(self.trial), np.full(self.data.size, np.inf))
+
+    middle = property(lambda self: self.median)  # OLD NAME
 
     def typical(self, schedule: Schedule) -> Floats:
         """The same, for each centre of a schedule."""
-        return self.by_centre(schedule, self.middle)
+        return self.by_centre(schedule, self.median)
 
     def shares(self, schedule: Schedule) -> Floats:
         """The share of each new centre (rows) that goes to each group.
@@ -85,7 +87,7 @@ class Seats:
         """
         own, size, group = len(self.trial), self.data.size, self.data.group
         ends = schedule.end[slice(own) if schedule.first_row is None else schedule.first_row[:own]]
-        free = group_room(self.trial)[group] > 0
+        free = remaining_by_group(self.trial)[group] > 0
         for staying in (free & np.isinf(ends), free & (ends > 0), free, np.ones(own, bool)):
             if staying.any():
                 break
@@ -93,7 +95,7 @@ class Seats:
         return ways[np.full(len(schedule), schedule.joins)[own:]]
 
     def by_seat(self, schedule: Schedule, amounts: Floats) -> Floats:
-        """Amounts for each centre of a schedule (last axis), gathered into the seats."""
+        """Amounts for each centre of a schedule (last axis), gathered into rows."""
         own = len(self.trial)
         new = amounts[..., own:] @ self.shares(schedule)
         return np.concatenate([amounts[..., :own], new], axis=-1)

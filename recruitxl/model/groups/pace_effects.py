@@ -10,8 +10,8 @@ from scipy import special
 
 from recruitxl.model.drift import DEGREES, Drift, Further
 from recruitxl.model.groups import posterior
+from recruitxl.model.groups.centre_rates import CentreRates
 from recruitxl.model.groups.posterior import Layer
-from recruitxl.model.groups.seats import Seats
 from recruitxl.model.prior import Prior
 from recruitxl.model.schedule import Schedule
 from recruitxl.model.steady import Steady
@@ -26,64 +26,77 @@ _LEAST_SWING = 0.02
 class GroupDrift(Drift):
     """Drift, with the groups' rates as capacity, and the doubt in them for new centres."""
 
-    seats: Seats
+    centre_rates: CentreRates
 
     @classmethod
-    def among(cls, steady: Steady, prior: Prior | None, seats: Seats, plain: Drift) -> GroupDrift:
+    def among(
+        cls, steady: Steady, prior: Prior | None, centre_rates: CentreRates, plain: Drift
+    ) -> GroupDrift:
         """The rates keep the sum of the `plain` ones, which is what a plan's rate speaks of."""
         listed = Schedule.of(steady.trial)
-        scale = plain.rate(listed).sum() / seats.typical(listed).sum()
-        found = Drift.fit(steady, prior, rate=lambda s: scale * seats.typical(s))
-        return cls(**vars(found), seats=seats)
+        scale = plain.rate(listed).sum() / centre_rates.typical(listed).sum()
+        found = Drift.fit(steady, prior, rate=lambda s: scale * centre_rates.typical(s))
+        return cls(**vars(found), seats=centre_rates)
 
     def further(self, schedule: Schedule, horizon: float) -> Further:
         parts = np.array(self.parts(schedule, horizon))
-        return law(self, self.seats, *by_seat(self.seats, schedule, parts))
+        return law(self, self.centre_rates, *by_seat(self.centre_rates, schedule, parts))
 
 
-def by_seat(seats: Seats, schedule: Schedule, patients: Floats) -> Floats:
-    """Patients by centre (last axis), gathered into the seats."""
-    return seats.by_seat(schedule, patients / seats.typical(schedule)) * seats.middle
+def by_seat(centre_rates: CentreRates, schedule: Schedule, patients: Floats) -> Floats:
+    """Patients by centre (last axis), gathered into rows."""
+    return (
+        centre_rates.by_seat(schedule, patients / centre_rates.typical(schedule))
+        * centre_rates.median
+    )
 
 
-def law(drift: Drift, seats: Seats, seen: Floats, new: Floats) -> Further:
+def law(drift: Drift, centre_rates: CentreRates, seen: Floats, new: Floats) -> Further:
     """Drift's law for these parts by seat, with the doubt in the groups' rates."""
     found = drift.law(float(seen.sum()), float(new.sum()))
-    if seats.data.size == 1 or not drift.untried:
+    if centre_rates.data.size == 1 or not drift.untried:
         return found
-    amount, doubt = _doubt(seats, new)
+    amount, doubt = _doubt(centre_rates, new)
     variance = ((amount * doubt / amount.sum()) ** 2).sum() / _AS_SD**2
     return replace(found, untried=max(found.untried, variance))
 
 
-def _doubt(seats: Seats, patients: Floats) -> tuple[Floats, Floats]:
+def _doubt(centre_rates: CentreRates, patients: Floats) -> tuple[Floats, Floats]:
     """Each group's patients, and the sd of their log that comes from the group's rate."""
-    logs = np.log(seats.by_group((patients / seats.middle)[:, None] * seats.rates[0]) + 1e-200)
+    logs = np.log(
+        centre_rates.by_group((patients / centre_rates.median)[:, None] * centre_rates.rates[0])
+        + 1e-200
+    )
     z = posterior.scores(logs.shape[1])
     low, middle, high = np.transpose([np.interp([-1.645, 0, 1.645], z, row) for row in logs])
     return np.exp(middle), (high - low) / 3.29
 
 
-def rates(seats: Seats, schedule: Schedule, horizon: float, mean: Floats) -> Floats:
+def rates(centre_rates: CentreRates, schedule: Schedule, horizon: float, mean: Floats) -> Floats:
     """The rate at which each seat (rows) brings its `mean`; its own, if it has no time to."""
-    w = schedule.copies * schedule.expected(schedule.exposure(seats.clock, horizon))
-    w = seats.by_seat(schedule, w)
-    return np.where(w > 0, mean / (w + 1e-300), seats.middle)[:, None]
+    w = schedule.copies * schedule.expected(schedule.exposure(centre_rates.clock, horizon))
+    w = centre_rates.by_seat(schedule, w)
+    return np.where(w > 0, mean / (w + 1e-300), centre_rates.median)[:, None]
 
 
-def nodes(seats: Seats, law: Further, mean: Floats) -> tuple[Layer, Floats]:
+def nodes(centre_rates: CentreRates, law: Further, mean: Floats) -> tuple[Layer, Floats]:
     """A layer, and the factor on each seat's rate at its nodes, that give about drift's `law`.
 
     Each seat brings its `mean` of the median, times a swing common to all, whose log is Student's
     t, and times one of its group's own, whose log is normal.
     """
-    alpha, z = seats.layers[0].alpha, posterior.scores(posterior.node_count(seats.data.size))
+    alpha, z = (
+        centre_rates.layers[0].alpha,
+        posterior.scores(posterior.node_count(centre_rates.data.size)),
+    )
     median = law.median + 1e-9
     # The scale of the law, less what counts at steady rates have of themselves.
-    steady = median + float(mean[: len(seats.trial)] ** 2 @ (1 / (alpha + seats.data.n)))
-    whole = float(law._scale(np.array([median]))[0]) ** 2
+    steady = median + float(
+        mean[: len(centre_rates.trial)] ** 2 @ (1 / (alpha + centre_rates.data.n))
+    )
+    whole = float(law.log_scale(np.array([median]))[0]) ** 2
     swing = max(math.sqrt(max(whole - steady / (_AS_SD * median) ** 2, 0.0)), _LEAST_SWING)
-    amount, doubt = _doubt(seats, mean)
+    amount, doubt = _doubt(centre_rates, mean)
     own = (1 - amount / amount.sum()) * np.hypot(doubt, _AS_SD * min(swing, 1.0)) + 1e-6
     # The common swing has three points to each node.
     fine = posterior.scores(3 * len(z) - 2)
@@ -93,4 +106,4 @@ def nodes(seats: Seats, law: Further, mean: Floats) -> tuple[Layer, Floats]:
     chance = posterior.bin_chances((cuts - common[:, None]) / own[:, None, None])
     layer = Layer(alpha, special.softmax(-(fine**2) / 2), logs, chance)
     widest = min(max(4.0, 5 * swing), 12.0)
-    return layer, np.exp(np.clip(logs, -widest, widest))[seats.each.group]
+    return layer, np.exp(np.clip(logs, -widest, widest))[centre_rates.each.group]
