@@ -10,6 +10,7 @@ from scipy import special
 
 from recruitxl import checks, words
 from recruitxl.errors import InputError
+from recruitxl.model import optimise
 from recruitxl.trial import Floats, Trial
 
 # A delay is cut into bins, which are finer in its tails. These are the chances beyond each edge.
@@ -19,6 +20,8 @@ _BEYOND = (1 + np.cos(np.linspace(0, np.pi, 17))) / 2
 _IMPLAUSIBLE = 1e-3
 _LONGEST = 36525.0
 _FEWEST_OPENINGS = 5
+# Where the likelihood is flat, as when every centre opened on time, this penalty picks one answer.
+_TIE_BREAK = 1e-6
 
 
 @dataclass(frozen=True)
@@ -126,28 +129,24 @@ def _observed(trial: Trial) -> tuple[Floats, Floats, Floats]:
 
 def _most_likely(low: Floats, high: Floats, overdue: Floats) -> tuple[float, float, float]:
     """The gamma's mean and shape, and the chance of never opening."""
-    # Imported here because it doubles the time that `import recruitxl` takes.
-    from scipy.optimize import minimize
-
     spans, opened = np.unique([low, high], axis=1, return_counts=True)
     waits, waiting = np.unique(overdue, return_counts=True)
 
     def misfit(point: Floats) -> float:
-        (mean, shape), never = np.exp(point[:2]), point[2]
+        # As a squared sine, a chance of 0 is an ordinary minimum and needs no bound.
+        (mean, shape), never = np.exp(point[:2]), math.sin(point[2]) ** 2
         edges = shape * spans / mean
         # From the nearer tail, so that an unusual delay keeps its digits.
         below, above = special.gammainc(shape, edges), special.gammaincc(shape, edges)
         within = np.where(edges[0] > shape, above[0] - above[1], below[1] - below[0])
         later = never + (1 - never) * special.gammaincc(shape, shape * waits / mean)
-        return -(opened @ np.log((1 - never) * within + 1e-300) + waiting @ np.log(later + 1e-300))
+        fit = opened @ np.log((1 - never) * within + 1e-300) + waiting @ np.log(later + 1e-300)
+        return float(_TIE_BREAK * (point[:2] @ point[:2]) - fit)
 
     share = len(overdue) / (len(low) + len(overdue))
-    bounds = np.array([np.log([0.01, _LONGEST / 10]), np.log([0.01, 1e4]), [0, share]])
-    guess = min(math.log(high.mean()), bounds[0, 1])
+    bounds = np.array([np.log([0.01, _LONGEST / 10]), np.log([0.01, 1e4]), [-1.5, 1.5]])
+    guess, objective = min(math.log(high.mean()), bounds[0, 1]), optimise.with_gradient(misfit)
     # Long delays and centres that never open can explain the same data, so start from each.
-    fits = [
-        minimize(misfit, [guess, 0.0, part * share], method="L-BFGS-B", bounds=bounds, tol=1e-13)
-        for part in (0.1, 0.9)
-    ]
-    log_mean, log_shape, never = min(fits, key=lambda found: found.fun).x
-    return math.exp(log_mean), math.exp(log_shape), float(never)
+    starts = [np.array([guess, 0.0, math.asin(math.sqrt(part * share))]) for part in (0.1, 0.9)]
+    best = min((optimise.minimum(objective, start, bounds) for start in starts), key=misfit)
+    return math.exp(best[0]), math.exp(best[1]), math.sin(best[2]) ** 2

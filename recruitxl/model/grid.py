@@ -52,7 +52,7 @@ def posterior_grid(n: Floats, t: Floats, prior: Belief, size: tuple[int, int] = 
         spread = np.maximum(np.sinh(places), _LEAST_SPREAD)
         alpha = spread**-2
         belief = np.log(np.cosh(places)) - ((np.sinh(places) - prior.spread) / sd) ** 2 / 2
-        mode, width = rate_mode(n, t, alpha, prior)
+        mode, width = rate_mode(n, t, alpha, prior, last_step=0.1)
         height = _log_posterior(n, t, alpha, mode[:, None], prior)[:, 0] + belief + np.log(width)
         held = places[height > height.max() + np.log(NEGLIGIBLE)]
         if len(held) > spreads / 2:
@@ -78,8 +78,13 @@ def _log_posterior(n: Floats, t: Floats, alpha: Floats, log_rate: Floats, prior:
     return likelihood.log_likelihood(n, t, alpha, np.exp(log_rate)) - distance**2 / 2
 
 
-def rate_mode(n: Floats, t: Floats, alpha: Floats, prior: Belief) -> tuple[Floats, Floats]:
-    """For each α, the mode of ln μ and the sd that the curvature there implies."""
+def rate_mode(
+    n: Floats, t: Floats, alpha: Floats, prior: Belief, last_step: float = 1e-7
+) -> tuple[Floats, Floats]:
+    """For each α, the posterior mode of ln μ, and the sd that the curvature there implies.
+
+    Newton's method stops at a `last_step` of this many sds. A rough mode is enough to centre a grid.
+    """
     precision = max(prior.log_rate_sd, _SURE) ** -2
     total = n.sum()
     mode = np.full(len(alpha), np.log(total / t.sum()) if total else prior.log_rate)
@@ -90,6 +95,6 @@ def rate_mode(n: Floats, t: Floats, alpha: Floats, prior: Belief) -> tuple[Float
         bend = np.vecdot(shape, share * (1 - share)) + precision
         step = (total - np.vecdot(shape, share) - precision * (mode - prior.log_rate)) / bend
         mode = mode + np.clip(step, -1.0, 1.0)
-        if (np.abs(step) * np.sqrt(bend)).max() < 0.1:
+        if (np.abs(step) * np.sqrt(bend)).max() < last_step:
             break
     return mode, bend**-0.5

@@ -136,7 +136,7 @@ class Search:
             bound = paid + rest[short]
             rows, counts = np.nonzero(bound < budget)
             if len(rows) > most:
-                kept, complete = np.argpartition(bound[rows, counts], most)[:most], False
+                kept, complete = np.argsort(bound[rows, counts], kind="stable")[:most], False
                 rows, counts = rows[kept], counts[kept]
             mixes = np.column_stack([mixes[rows], counts])
             spent, left = paid[rows, counts], short[rows, counts]

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recruitxl.model import likelihood
+from recruitxl.model import likelihood, optimise
 from recruitxl.trial import Floats, Ints
 
 # Overdispersion below this share of the Poisson variance stands for none.
@@ -101,9 +101,6 @@ def maximise(n: Floats, t: Floats, group: Ints, size: int) -> GroupFit:
     Spread can be put down to the centres or to the groups, and each reading may have its own peak.
     So the search starts from both, and must beat the fit with τ = 0, which is found exactly.
     """
-    # Imported here because it doubles the time that `import recruitxl` takes.
-    from scipy.optimize import minimize
-
     alpha, rate = (float(value[0]) for value in likelihood.maximise(n[None], t[None]))
     pooled = log_likelihood(n, t, group, alpha, rate, 0.0)
     best = GroupFit(alpha, rate, 0.0, pooled, (rate,) * size)
@@ -130,10 +127,8 @@ def maximise(n: Floats, t: Floats, group: Ints, size: int) -> GroupFit:
 
     m = math.log(rate)
     bounds = np.array([place(0, m - 40, 0), place(_MOST_KAPPA, m + 40, _MOST_VARIANCE)]).T
-    options = {"ftol": 1e-14, "gtol": 1e-6}
     for start in (place(1 / alpha, m, 0.05), place(0.1 / alpha, m, 1.0)):
-        found = minimize(misfit, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
-        kappa, centre, v = values(found.x)
+        kappa, centre, v = values(optimise.minimum(misfit, start, bounds))
         alpha_found = 1 / kappa if kappa > least else math.inf
         value = log_likelihood(n, t, group, alpha_found, math.exp(centre), math.sqrt(v))
         if v > 0 and value > best.log_likelihood + _TIE:
