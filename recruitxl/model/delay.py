@@ -28,7 +28,8 @@ _TIE_BREAK = 1e-6
 class Delay:
     """Each centre opens `mean` days late on average, give or take `sd`, or with chance `never` not.
 
-    Delays are gamma-distributed and independent. `sd` is the mean unless given.
+    Delays are gamma-distributed and independent. `sd` is the mean unless given. `learned` marks one
+    that `from_trial` fitted, which a forecast from an earlier census must fit afresh.
 
     >>> Delay(30, never=0.1)
     Delay(mean=30.0, sd=30.0, never=0.1)
@@ -39,6 +40,7 @@ class Delay:
     sd: float | None = None
     never: float = 0.0
     warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    learned: bool = field(default=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         mean = _days(self.mean, "The mean delay")
@@ -70,10 +72,12 @@ class Delay:
             f"{words.count(len(overdue), 'overdue centre')}, and is then taken as known.",
         )
         if not len(overdue) and low.max() < high.min():
-            return cls(math.ceil(low.max()), sd=0.0, warnings=notes)
+            return cls(math.ceil(low.max()), sd=0.0, warnings=notes, learned=True)
 
         mean, shape, never = _most_likely(low, high, overdue)
-        return cls(mean, sd=mean / math.sqrt(shape), never=round(never, 6), warnings=notes)
+        return cls(
+            mean, sd=mean / math.sqrt(shape), never=round(never, 6), warnings=notes, learned=True
+        )
 
     def opening_times(self, due: Floats) -> tuple[Floats, Floats]:
         """When centres that are `due` at these times may open, and the chances: a row for each.

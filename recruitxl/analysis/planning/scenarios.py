@@ -111,12 +111,12 @@ def forecasts(
     def answer(scenario: Scenario) -> tuple[str, Forecast]:
         when = by if scenario.by is None else scenario.by
         forecast = ask(
-            _changed(model, scenario),
+            changed(model, scenario),
             by=None if when is None else openings.deadline(model.trial, when),
             target=target if scenario.target is None else scenario.target,
             level=level,
         )
-        return str(scenario.name) or _describe(scenario, model.trial), forecast
+        return str(scenario.name) or described(scenario, model.trial), forecast
 
     found = [answer(Scenario(BASELINE))]
     for place, scenario in enumerate(scenarios, 1):
@@ -155,7 +155,8 @@ def outcome(name: str, forecast: Forecast) -> Outcome:
     )
 
 
-def _changed(model: Model, scenario: Scenario) -> Model:
+def changed(model: Model, scenario: Scenario) -> Model:
+    """The model with a scenario's centres added and closed, and its rate factor. No refit."""
     trial, schedule = model.trial, model.schedule
     add = checks.centres(scenario.add, "The number of centres to add")
     if not add and (scenario.open_on is not None or scenario.pace is not None):
@@ -201,7 +202,9 @@ def _names(given: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(map(str, names)))
 
 
-def _describe(scenario: Scenario, trial: Trial) -> str:
+def described(scenario: Scenario, trial: Trial) -> str:
+    """A scenario in words, like "Add 3 centres straight away, rate × 1.2"."""
+
     def shown(when: When) -> str:
         if openings.is_date(when):
             return words.day(checks.day(when, "The date"))
