@@ -83,7 +83,7 @@ def rate_mode(
 ) -> tuple[Floats, Floats]:
     """For each α, the posterior mode of ln μ, and the sd that the curvature there implies.
 
-    Newton's method stops at a `last_step` of this many sds. A rough mode is enough to centre a grid.
+    Newton's method stops at a `last_step` of this many sds. A rough mode will centre a grid.
     """
     precision = max(prior.log_rate_sd, _SURE) ** -2
     total = n.sum()

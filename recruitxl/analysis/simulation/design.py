@@ -110,7 +110,7 @@ class Design:
     @property
     def model_trial(self) -> Trial | None:
         """The real trial whose centres these have, for a design made by `like`."""
-        return self._like and self._like.trial
+        return self._like.trial if self._like else None
 
     @cached_property
     def _template(self) -> Trial:

@@ -53,7 +53,7 @@ class CappedDrift(caps.Matched):
         """What the caps leave of patients by seat (rows), once those `taken` have their places."""
         centre_rates = self._seats
         taken = np.zeros((len(patients), 1)) if taken is None else taken
-        left = np.minimum(patients, centre_rates.room[:, None] - taken)
+        left = np.minimum(patients, centre_rates.remaining_cap[:, None] - taken)
         room = remaining_by_group(centre_rates.trial)[:, None] - centre_rates.by_group(taken)
         return (
             left

@@ -67,7 +67,7 @@ class Outcomes:
             self._cells.append(_Cells(layer, layer.mass, rate, *moments))
         self._group_room = remaining_by_group(centre_rates.trial)
         self._room = np.where(
-            (self._w > 0) & (self._group_room[self._group] > 0), centre_rates.room, 0.0
+            (self._w > 0) & (self._group_room[self._group] > 0), centre_rates.remaining_cap, 0.0
         )
         self._full = (self._w > 0) & (self._room == 0)
         self._centres_room = np.bincount(self._group, self._room).astype(float)

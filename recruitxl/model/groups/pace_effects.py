@@ -36,7 +36,7 @@ class GroupDrift(Drift):
         listed = Schedule.of(steady.trial)
         scale = plain.rate(listed).sum() / centre_rates.typical(listed).sum()
         found = Drift.fit(steady, prior, rate=lambda s: scale * centre_rates.typical(s))
-        return cls(**vars(found), seats=centre_rates)
+        return cls(**vars(found), centre_rates=centre_rates)
 
     def further(self, schedule: Schedule, horizon: float) -> Further:
         parts = np.array(self.parts(schedule, horizon))

@@ -106,7 +106,7 @@ class Wait(TimeForecast):
         def spare(time: float) -> float:
             each = rate * schedule.expected(schedule.exposure(centre_rates.clock, time))
             groups = centre_rates.by_group(
-                np.minimum(centre_rates.by_seat(schedule, each), centre_rates.room)
+                np.minimum(centre_rates.by_seat(schedule, each), centre_rates.remaining_cap)
             )
             return float(np.minimum(groups, remaining_by_group(trial)).sum()) - self._needed
 
