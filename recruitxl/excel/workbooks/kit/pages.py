@@ -145,13 +145,15 @@ class Draft:
 
 
 def _mended(file: io.BytesIO, *, calculated: bool) -> bytes:
-    """The file with two things that XlsxWriter has no option for."""
+    """The file with the things that XlsxWriter has no option for."""
     mended = io.BytesIO()
     with zipfile.ZipFile(file) as before, zipfile.ZipFile(mended, "w") as after:
         for part in before.infolist():
             xml = before.read(part)
             if part.filename.startswith("xl/charts/"):
-                xml = _DATE_AXIS.sub(_with_unit, xml)
+                xml = _DATE_AXIS.sub(_with_unit, xml).replace(b'rot="21600000"', b'rot="0"')
+                # Unless told, Excel draws a blank as 0 in a chart that has a stacked area.
+                xml = xml.replace(b"</c:chart>", b'<c:dispBlanksAs val="gap"/></c:chart>')
             elif part.filename.startswith("xl/worksheets/") and calculated:
                 # An empty result is empty text, where XlsxWriter takes it as not known.
                 xml = re.sub(rb"(?=><f[ >][^<]*</f><v></v>)", b' t="str"', xml)

@@ -6,6 +6,7 @@ cutting the table's rows can neither break a formula nor leave one on the wrong 
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from xlsxwriter.utility import xl_col_to_name
@@ -19,8 +20,16 @@ COLUMNS = {"cells": "cells filled", "bad": "1 if faulty", "problem": "fault | le
 
 
 def filled(area: str) -> str:
-    """The cells in use. COUNTA would do, but some engines walk a column's million rows for it."""
-    return f'COUNTIF({area},"<>")'
+    """How many cells hold more than empty text, which pasting a formula's "" as a value leaves.
+
+    The two wildcards differ by just those cells, whether or not an engine lets them match numbers.
+    """
+    return f'(COUNTIF({area},"<>")-COUNTIF({area},"*")+COUNTIF({area},"?*"))'
+
+
+def _in_use(cells: Iterable[str]) -> str:
+    """The same count, of single cells."""
+    return "+".join(f'IFERROR({cell}<>"",1)' for cell in cells)
 
 
 @dataclass(frozen=True)
@@ -80,18 +89,17 @@ class Typed:
 
     def read(self, row: int, *keys: str) -> dict[str, str]:
         """The formulas that copy a row into the columns with these keys."""
-        own = ",".join(self.own_cells("{row}"))
         return {
             **dict(zip(keys, map(phrases.typed, self.cells(row)), strict=True)),
-            "cells": f"COUNTA({own})",
+            "cells": _in_use(self.own_cells("{row}")),
             "bad": 'IF({problem}="",0,1)',
         }
 
     def entries(self, *places: int) -> str:
         """How many cells are filled below the headings, in these columns or in all."""
         columns = [self.columns[place] for place in places] or self.columns
-        heads = ",".join(f"INDEX({column},1)" for column in columns)
-        return f"({'+'.join(map(filled, columns))}-COUNTA({heads}))"
+        heads = _in_use(f"INDEX({column},1)" for column in columns)
+        return f"({'+'.join(map(filled, columns))}-({heads}))"
 
     def headings_problem(self) -> tuple[str, str]:
         """The test that row 1 has been changed, and what to say."""

@@ -16,7 +16,7 @@ TABLE = Typed("Months", ("Centre",))
 # Far wider than the grid and from column A, so that columns may be inserted and deleted.
 AREA = "Months!$A:$IV"
 HEADINGS = f"INDEX({AREA},1,0)"
-ENTRIES = f"({filled(AREA)}-COUNTA({HEADINGS}))"
+ENTRIES = f"({filled(AREA)}-{filled(HEADINGS)})"
 _MONTH = Input(
     "",
     "",

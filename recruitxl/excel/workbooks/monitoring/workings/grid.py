@@ -14,6 +14,8 @@ _ROW = f"INDEX({AREA},{{row}},0)"
 _NAME = f"INDEX({AREA},{{row}},1)"
 _COLUMN = f"INDEX({AREA},0,{{column}})"
 _HEADING = f"INDEX({AREA},1,{{column}})"
+# 1 for each month of a row that has patients. Any text, even empty, is greater than any number.
+_WITH_PATIENTS = f"({HEADINGS}<10^6)*({HEADINGS}>0)*({_ROW}>0)*({_ROW}<10^7)"
 # Counts look like running totals after so many steps, with at most one exception in so many.
 _STEPS, _EXCEPTION = 8, 12
 
@@ -151,10 +153,7 @@ def write(sheet: Workings) -> None:
         "cells": f'IFERROR(SUMPRODUCT(--({_ROW}<>""))-({_NAME}<>""),-1)',
         "all": "IFERROR(" + _counts('">0"') + ",0)",
         "total": "IFERROR(" + _counts('"<"&(w_census_month+1)') + ",0)",
-        "first": only(
-            "{total}>0",
-            f"IFERROR(MATCH(1,INDEX(({HEADINGS}<10^6)*({HEADINGS}>0)*({_ROW}>0),0),0),2)",
-        ),
+        "first": only("{total}>0", f"IFERROR(MATCH(1,INDEX({_WITH_PATIENTS},0),0),2)"),
         "first_count": only("{total}>0", f"IFERROR(INDEX({AREA},{{row}},{{first}}),0)"),
         "steps": only("{all}>0", f'COUNTIFS({HEADINGS},">0",{_ROW},">0")-1'),
         "peaked": only(
@@ -187,7 +186,7 @@ def _columns(sheet: Workings) -> None:
     cells = {
         "heading": phrases.typed(_HEADING),
         "end": f'IF({phrases.not_date("{heading}")},"",{month_end("{heading}")})',
-        "filled": f"{filled(_COLUMN)}-COUNTA({_HEADING})",
+        "filled": f"{filled(_COLUMN)}-{filled(_HEADING)}",
         "total": f"IFERROR(SUM({_COLUMN})-N({{heading}}),0)",
         "change": "IF({total}*N({total^})>0,SIGN({total}-{total^}),0)",
         "latest": "IF({total}>0,{column},MAX(N({latest^}),2))",
