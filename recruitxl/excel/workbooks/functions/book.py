@@ -10,13 +10,13 @@ from recruitxl.excel.workbooks.kit.pages import Draft, Formula
 from recruitxl.excel.workbooks.kit.workings import Workings
 from recruitxl.excel.workbooks.monitoring import (
     example,
-    forecast,
     months,
     patients,
-    statistics,
     targets,
 )
 from recruitxl.excel.workbooks.monitoring.contents import Contents
+from recruitxl.excel.workbooks.monitoring.pack import adjusted as statistics
+from recruitxl.excel.workbooks.monitoring.pack import forecast
 from recruitxl.excel.workbooks.monitoring.workings import question
 from recruitxl.model.fitting import METHODS
 

@@ -12,7 +12,7 @@ from recruitxl.excel.workbooks.kit.front import ENDS
 from recruitxl.excel.workbooks.kit.pages import Formula
 from recruitxl.excel.workbooks.kit.question import CHANCES
 from recruitxl.excel.workbooks.kit.workings import Table, Workings, first, only
-from recruitxl.excel.workbooks.monitoring.workings import sentences
+from recruitxl.excel.workbooks.monitoring.pack import sentences
 from recruitxl.reading.worksheet.argument import ERROR
 
 _NOTE_LINES = 10

@@ -10,15 +10,15 @@ from recruitxl.excel.workbooks.kit.workings import Workings
 from recruitxl.excel.workbooks.monitoring import (
     centres,
     example,
-    forecast,
     log_rows,
     months,
     patients,
-    statistics,
     targets,
 )
 from recruitxl.excel.workbooks.monitoring.about import SECTIONS
 from recruitxl.excel.workbooks.monitoring.contents import Contents
+from recruitxl.excel.workbooks.monitoring.pack import adjusted as statistics
+from recruitxl.excel.workbooks.monitoring.pack import forecast, sentences
 from recruitxl.excel.workbooks.monitoring.workings import (
     adjusted,
     chart,
@@ -33,7 +33,6 @@ from recruitxl.excel.workbooks.monitoring.workings import (
     progress,
     question,
     rates,
-    sentences,
 )
 
 _BESIDE_EACH_CENTRE = (

@@ -5,7 +5,8 @@ from __future__ import annotations
 from recruitxl.excel.workbooks.kit import phrases
 from recruitxl.excel.workbooks.kit.phrases import count, say
 from recruitxl.excel.workbooks.kit.workings import Workings, first, only
-from recruitxl.excel.workbooks.monitoring.workings import counts, sentences
+from recruitxl.excel.workbooks.monitoring.pack import sentences
+from recruitxl.excel.workbooks.monitoring.workings import counts
 from recruitxl.model.cautions import FEW_CENTRES
 from recruitxl.trial import DAYS_PER_MONTH
 

@@ -1,0 +1,1 @@
+"""The five sheets that go to a meeting, in both monitoring templates."""
