@@ -13,7 +13,7 @@ from r_bridge.checking.explain import Explanation
 from r_bridge.checking.verdicts import Row
 from recruitxl.model.fitting import Model, is_plain
 from recruitxl.trial import Trial
-from recruitxl.trial.room import closed_when_full
+from recruitxl.trial.caps import closed_when_full
 
 # glmmTMB searches in ln τ and ln α, so it only creeps towards τ = 0 and α = ∞, and stops when the
 # likelihood barely rises. So those two are compared as the variances τ² and 1/α, which are 0 there.

@@ -11,7 +11,7 @@ import numpy as np
 
 from r_bridge import session
 from recruitxl.analysis.forecast import Forecast
-from recruitxl.model.curve import Clock, _spans
+from recruitxl.model.curve import Clock, checked_spans
 from recruitxl.model.fitting import Model, fit
 from recruitxl.model.history import period_ends
 from recruitxl.trial import Trial
@@ -144,7 +144,7 @@ def trial_for_r(model: Model) -> dict[str, Any]:
     if curve is not None and not Clock(trial, curve).plain:
         periods = {}
         for kind in ("calendar", "age"):
-            columns = np.array(_spans(getattr(curve, kind), trial, kind)).reshape(-1, 3).T
+            columns = np.array(checked_spans(getattr(curve, kind), trial, kind)).reshape(-1, 3).T
             periods[kind] = dict(zip(("from", "to", "multiplier"), columns, strict=True))
     centres = {
         "name": np.array(trial.names, str),
