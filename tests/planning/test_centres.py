@@ -8,7 +8,7 @@ from scipy import stats
 
 import recruitxl as rx
 from recruitxl.analysis.planning import Prior, centres
-from recruitxl.analysis.planning.standing import funnel
+from recruitxl.analysis.planning.centre_performance import funnel
 from tests.planning import simulate
 from tests.planning.simulate import MONTH
 

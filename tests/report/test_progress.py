@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import recruitxl as rx
-from recruitxl.analysis.progress import progress, record
+from recruitxl.analysis.progress import progress, so_far
 from recruitxl.trial import Source
 
 MONTH = 30.4375
@@ -72,19 +72,19 @@ def test_a_young_trial_has_the_rate_of_its_whole_life():
 
 
 def test_monthly_counts_give_the_last_three_whole_months():
-    assert record.recent(monthly()) == (date(2026, 4, 1), CENSUS, 30)
-    assert record.recent(monthly(census="2026-04-30")) == (date(2026, 2, 1), date(2026, 4, 30), 18)
+    assert so_far.recent(monthly()) == (date(2026, 4, 1), CENSUS, 30)
+    assert so_far.recent(monthly(census="2026-04-30")) == (date(2026, 2, 1), date(2026, 4, 30), 18)
 
 
 def test_a_month_cut_short_is_left_out_of_the_recent_rate(tmp_path):
     rows = [f"A,2026-{month:02},{n}" for month, n in enumerate([5, 2, 6, 3, 1], 1)]
     path = tmp_path / "counts.csv"
     path.write_text("\n".join(["Data as of 2026-05-10", "centre,month,recruited", *rows]))
-    assert record.recent(rx.read(path)) == (date(2026, 2, 1), date(2026, 4, 30), 11)
+    assert so_far.recent(rx.read(path)) == (date(2026, 2, 1), date(2026, 4, 30), 11)
 
 
 def test_the_months_add_up_to_the_trial():
-    months = record.months(log(census="2026-06-20"))
+    months = so_far.months(log(census="2026-06-20"))
     assert [month.recruited for month in months] == [3, 3, 3, 3 + 5, 3 + 4, 2 + 3]
     assert (months[0].first, months[-1].last) == (date(2026, 1, 1), date(2026, 6, 20))
 
@@ -139,7 +139,7 @@ def test_a_target_that_is_met_or_missed():
     met, missed = found(log(), target=30, by="2026-05-31"), found(log(), by="2026-05-31")
     assert (met.required_rate, met.target_to_date, met.safe_date) == (0, 30, CENSUS)
     assert (missed.required_rate, missed.target_to_date) == (math.inf, 100)
-    assert record.reached(log(), 10) == date(2026, 4, 1)
+    assert so_far.reached(log(), 10) == date(2026, 4, 1)
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from typing import Any
 from recruitxl import checks
 from recruitxl.analysis.forecast import Forecast
 from recruitxl.analysis.planning import openings
-from recruitxl.analysis.progress import past, record
+from recruitxl.analysis.progress import past, so_far
 from recruitxl.analysis.progress import targets as curves
 from recruitxl.analysis.progress.checkpoints import BANDS, Checkpoint, checked_bands, checkpoint
 from recruitxl.errors import InputError
@@ -79,14 +79,14 @@ class Progress(Tabular):
     @property
     def recent_rate(self) -> float | None:
         """The rate of the last 91 days, or three whole months. None without a history."""
-        span = record.recent(self.model.trial)
+        span = so_far.recent(self.model.trial)
         return None if span is None else span.rate
 
     @property
     def straight_line_date(self) -> date | None:
         """When the target falls at the average rate since the first opening."""
         trial = self.model.trial
-        needed, pace = self.target - self.recruited, record.straight_line(trial)
+        needed, pace = self.target - self.recruited, so_far.straight_line(trial)
         if needed <= 0:
             return trial.census
         # Rounded, so that a whole number of days is not carried into the next by a last digit.

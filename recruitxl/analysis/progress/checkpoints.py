@@ -8,7 +8,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from recruitxl import checks
-from recruitxl.analysis.progress import record
+from recruitxl.analysis.progress import so_far
 from recruitxl.errors import InputError
 from recruitxl.model.fitting import Model
 
@@ -56,7 +56,7 @@ def checkpoint(
     # Rounded first, because 0.55 × 100 is a shade over 55 in floating point.
     low, high = (max(math.ceil(round(share * target, 6)), 1) for share in checked_bands(bands))
     time = model.trial.time_of(by, "A checkpoint")
-    if time < (began := record.beginning(model.trial)) <= 0:
+    if time < (began := so_far.beginning(model.trial)) <= 0:
         first = model.trial.date_at(began + 1)
         raise InputError(
             f"The checkpoint on {by} is before the trial began ({first}). Correct its date."
@@ -65,7 +65,7 @@ def checkpoint(
         total = model.total_by(time)
         red, not_green = total.cdf(low - 1), total.cdf(high - 1)
         return Checkpoint(by, target, red, not_green - red, 1 - not_green, low, high)
-    least, most = record.total_between(model.trial, time)
+    least, most = so_far.total_between(model.trial, time)
     worst, best = (COLOURS[(total >= low) + (total >= high)] for total in (least, most))
     if worst != best:
         return Checkpoint(by, target, None, None, None, low, high)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from recruitxl.analysis.forecast import Forecast
 from recruitxl.analysis.planning.openings import delay_of, with_delay
-from recruitxl.analysis.progress import record
+from recruitxl.analysis.progress import so_far
 from recruitxl.errors import InputError
 from recruitxl.model.fitting import Model, fit
 from recruitxl.trial import Trial
@@ -32,8 +32,8 @@ def forecasts(
     `refit` fits an earlier state of the trial; by default, with the model's own assumptions.
     """
     found = []
-    for time in record.month_ends(model.trial):
-        if record.total_between(model.trial, time)[0] >= target:
+    for time in so_far.month_ends(model.trial):
+        if so_far.total_between(model.trial, time)[0] >= target:
             break
         try:
             then = model.trial.as_at(time)

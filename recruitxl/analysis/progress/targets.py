@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from recruitxl import checks, words
-from recruitxl.analysis.progress import record
+from recruitxl.analysis.progress import so_far
 from recruitxl.errors import InputError
 from recruitxl.reading.shapes.side_files.targets import read_targets
 from recruitxl.trial import Floats, Trial
@@ -100,7 +100,7 @@ def through(trial: Trial, points: Points) -> TargetCurve:
     total = np.array([total for _, total in points])
     if total[0] == 0:
         return TargetCurve(time, total)
-    first = min(float(planned_openings(trial).min()), record.beginning(trial), time[0] - 1)
+    first = min(float(planned_openings(trial).min()), so_far.beginning(trial), time[0] - 1)
     return TargetCurve(np.append(first, time), np.append(0.0, total))
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from recruitxl import words
 from recruitxl.analysis.forecast import LIKELY, bands
 from recruitxl.analysis.planning.by_group import GroupForecast
-from recruitxl.analysis.progress import SAFE, Progress, record, targets
+from recruitxl.analysis.progress import SAFE, Progress, so_far, targets
 from recruitxl.analysis.progress.past import PastForecast
 from recruitxl.report import style
 from recruitxl.report.blocks import Chart
@@ -36,7 +36,7 @@ _LABEL: dict[str, Any] = {"fontsize": _TEXT, "textcoords": "offset points", "col
 def outlook(progress: Progress, alt: str) -> Chart:
     """Patients so far, the target, the outlook's fan and the straight line."""
     trial, curve, deadline = progress.model.trial, progress.target_curve, progress.days_left
-    first = min(record.beginning(trial), float(curve.time[0]))
+    first = min(so_far.beginning(trial), float(curve.time[0]))
     running = trial.total < progress.target
     reach = max(deadline, float(curve.time[-1]), 0.0)
     if running:
@@ -59,7 +59,7 @@ def outlook(progress: Progress, alt: str) -> Chart:
             axes.plot(x, trial.total, "o", ms=6, label="Recruited", **look)
         else:
             ends, totals = trial.history.running_total()
-            time, total = np.array([record.beginning(trial), *ends, 0]), [0, *totals, trial.total]
+            time, total = np.array([so_far.beginning(trial), *ends, 0]), [0, *totals, trial.total]
             steps = "steps-post" if trial.history.period == "day" else "default"
             axes.plot(x + time, total, lw=2, drawstyle=steps, label="Recruited", **look)
             axes.plot(x, trial.total, "o", ms=4, **look)
@@ -74,8 +74,8 @@ def outlook(progress: Progress, alt: str) -> Chart:
                 axes.fill_between(
                     x + ahead, fan.low, fan.high, alpha=depth, lw=0, label=label, **blue
                 )
-            time = np.array([record.beginning(trial), reach])
-            line = trial.total + record.straight_line(trial) * time
+            time = np.array([so_far.beginning(trial), reach])
+            line = trial.total + so_far.straight_line(trial) * time
             label = "Straight line (average rate)"
             axes.plot(x + time, line, color="#444444", lw=1.2, ls=(0, (1, 2)), label=label)
         axes.axvline(x + deadline, **_RULE)
@@ -98,7 +98,7 @@ def moved(progress: Progress, rows: list[PastForecast], actual: date | None, alt
     deadline = _number(progress.by)
     bottom = min(low.min(), deadline)
     # Early forecasts can run to decades, which would flatten the recent ones.
-    span = max(deadline, census[-1]) - _days(trial, record.beginning(trial))
+    span = max(deadline, census[-1]) - _days(trial, so_far.beginning(trial))
     limit = max(deadline, census[-1]) + max(span, 30)
     if median[-1] < census[-1] + words.TEN_YEARS:
         limit = max(limit, median[-1] + 0.25 * span)
@@ -139,7 +139,7 @@ def moved(progress: Progress, rows: list[PastForecast], actual: date | None, alt
     return _chart(alt, draw, 3.4, [(_number(row.census), row.census) for row in rows])
 
 
-def months(spans: list[record.Span], wanted: list[float], alt: str) -> Chart:
+def months(spans: list[so_far.Span], wanted: list[float], alt: str) -> Chart:
     """Each month's patients as a bar, under its target as a stepped line."""
     edges = np.array([_number(spans[0].first) - 1, *(_number(span.last) for span in spans)])
     middle, counts = (edges[:-1] + edges[1:]) / 2, [span.recruited for span in spans]
@@ -156,10 +156,10 @@ def months(spans: list[record.Span], wanted: list[float], alt: str) -> Chart:
 
 def openings(trial: Trial, label: str, alt: str) -> Chart:
     """The number of centres that have opened, those that were meant to, and those to come."""
-    opened = np.sort(trial.start[record.has_opened(trial)])
-    coming = np.sort(trial.start[~record.has_opened(trial) & np.isfinite(trial.start)])
+    opened = np.sort(trial.start[so_far.has_opened(trial)])
+    coming = np.sort(trial.start[~so_far.has_opened(trial) & np.isfinite(trial.start)])
     planned = np.sort(targets.planned_openings(trial))
-    first = min(float(planned[0]), record.beginning(trial))
+    first = min(float(planned[0]), so_far.beginning(trial))
     last = max(float(planned[-1]), float(coming.max(initial=0.0)))
     margin = 0.02 * (last - first) + 1
 
@@ -218,7 +218,7 @@ def _number(day: date) -> float:
 
 
 def _days(trial: Trial, time: Any) -> Any:
-    return _number(record.day_at(trial, 0)) + time
+    return _number(so_far.day_at(trial, 0)) + time
 
 
 def _count_ticks(axis: Any, most: int) -> None:

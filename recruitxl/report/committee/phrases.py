@@ -6,7 +6,7 @@ from collections.abc import Callable
 from datetime import date, timedelta
 
 from recruitxl import words
-from recruitxl.analysis.progress.record import Span
+from recruitxl.analysis.progress.so_far import Span
 from recruitxl.report.blocks import Paragraph
 from recruitxl.trial import DAYS_PER_MONTH
 
