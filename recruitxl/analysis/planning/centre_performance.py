@@ -10,18 +10,20 @@ from scipy import special
 from recruitxl.analysis.planning import openings
 from recruitxl.frames import Rows
 from recruitxl.model import counts
-from recruitxl.model.fitting import Model, is_plain
+from recruitxl.model.drift import MOST_ALPHA
+from recruitxl.model.fitting import OUTLOOK, Model, is_plain
 from recruitxl.model.forecasts import LEVEL, tails
-from recruitxl.model.grid import Grid, posterior_grid
+from recruitxl.model.grid import posterior_grid
 from recruitxl.model.prior import Prior
 from recruitxl.model.schedule import Schedule
 from recruitxl.trial import DAYS_PER_MONTH, Floats, Trial, When
-from recruitxl.trial.room import is_full
+from recruitxl.trial.caps import is_full
 
 # The chances below which a centre is flagged. Together they flag under 5% of average centres.
 BEHIND = 0.025
 SILENT = 0.01
-_YEAR = 365.0
+# The days ahead over which further recruits are given, where there is no deadline.
+YEAR = 365.0
 # Enough of a grid for the rates' intervals, whose cost is grid points × centres × bisections.
 _COARSE = (13, 9)
 _STATUSES = ("overdue", "open", "planned", "closed")
@@ -31,8 +33,9 @@ class Centre(NamedTuple):
     """One centre. Rates are patients per month, shrunk towards its group's or the trial's.
 
     `status` is "open", "closed", "planned" or "overdue". `further` is its expected further
-    recruits. `shortfall` is how many more an average centre would have had by now. `days_silent`
-    is None where the data do not say. `flag` is "behind", "silent", "behind and silent" or "".
+    recruits; under the outlook, its share of the median total. `shortfall` is how many more an
+    average centre would have had by now. `days_silent` is None where the data do not say. `flag`
+    is "behind", "silent", "behind and silent" or "".
     """
 
     name: str
@@ -74,26 +77,40 @@ def centres(model: Model, *, by: When | None = None, level: float = LEVEL) -> Ro
     ('3', 'behind')
     """
     openings.check_model(model)
+    horizon = YEAR if by is None else openings.deadline(model.trial, by)
+    rows = in_list_order(model, horizon, level)
+
+    def urgency(row: Centre) -> tuple[bool, int, float]:
+        # A busy centre that has gone silent has no shortfall, but is costing the most.
+        missed = (row.days_silent or 0) * row.rate / DAYS_PER_MONTH
+        lost = max(row.shortfall, missed) if "silent" in row.flag else row.shortfall
+        return not row.flag, _STATUSES.index(row.status), -lost
+
+    return Rows(sorted(rows, key=urgency))
+
+
+def in_list_order(model: Model, horizon: float, level: float = LEVEL) -> list[Centre]:
+    """The rows of `centres` in the trial's own order, with further recruits in `horizon` days."""
     trial, ends = model.trial, tails(level)
-    horizon = _YEAR if by is None else openings.deadline(trial, by)
-    grid, clock = _posterior(model), model.steady.clock
-    n, t = trial.counted.astype(float), model.steady.exposure
+    clock, n, t = model.steady.clock, trial.counted.astype(float), model.steady.exposure
     rate, low, high = DAYS_PER_MONTH * _rates(model, ends)
-    average = _average_centre(model, grid, t)
-    status, shortfall = _status(trial), average.mean - n
+    average = _average_centre(model, t)
+    status, shortfall = statuses(trial), average.mean - n
     running = (status == "open") & (t > 0) & ~is_full(trial)
-    behind = running & (special.ndtr(average.score(n)) < BEHIND)
+    behind = running & (special.ndtr(average.probit_cdf(n)) < BEHIND)
     silence = _days_silent(trial)
     gap = clock.between(trial.start, -np.nan_to_num(silence), 0.0)
-    silent = running & (_chance_of_silence(grid, n, t, np.minimum(gap, t)) < SILENT)
+    silent = running & (_chance_of_silence(model, np.minimum(gap, t)) < SILENT)
     schedule = model.full_schedule
-    if model.method == "drift" or not is_plain(trial):
+    if model.method == OUTLOOK:
+        further = shares_of_median(model, horizon)
+    elif not is_plain(trial):
         further = model.engine.by_centre(schedule, horizon)
     else:
         ahead = schedule.expected(schedule.exposure(clock, horizon))
         further = rate / DAYS_PER_MONTH * ahead[: len(trial)]
     flags = ("", "behind", "silent", "behind and silent")
-    rows = [
+    return [
         Centre(
             name=name,
             status=str(status[c]),
@@ -109,19 +126,15 @@ def centres(model: Model, *, by: When | None = None, level: float = LEVEL) -> Ro
         )
         for c, (name, days) in enumerate(zip(trial.names, trial.exposure, strict=True))
     ]
-    # A busy centre that has gone silent has no shortfall, but is costing the most.
-    lost = np.where(silent, np.maximum(shortfall, gap * rate / DAYS_PER_MONTH), shortfall)
-    order = np.lexsort((-lost, list(map(_STATUSES.index, status)), ~(behind | silent)))
-    return Rows(rows[c] for c in order)
 
 
 def funnel(model: Model) -> Funnel:
     """The numbers of the funnel plot. An open centre below the lower limit is flagged as behind."""
     trial, t = model.trial, model.steady.exposure
-    grid, shown = _posterior(model), t > 0
-    times = np.union1d(np.linspace(0, 1.05 * (t.max() or _YEAR), 401)[1:], t[shown])
-    law = _average_centre(model, grid, times)
-    low, high = (crossing(law, np.full(times.shape, p)) for p in (BEHIND, 1 - BEHIND))
+    shown = t > 0
+    times = np.union1d(np.linspace(0, 1.05 * (t.max() or YEAR), 401)[1:], t[shown])
+    law = _average_centre(model, times)
+    low, high = (counts.smooth_quantile(law, np.full(times.shape, p)) for p in (BEHIND, 1 - BEHIND))
     months, limit_months = t[shown] / DAYS_PER_MONTH, times / DAYS_PER_MONTH
     return Funnel(
         names=[name for name, kept in zip(trial.names, shown, strict=True) if kept],
@@ -134,14 +147,20 @@ def funnel(model: Model) -> Funnel:
     )
 
 
-def _posterior(model: Model) -> Grid:
-    """Steady rates with α and μ uncertain, so that a flag does not depend on the method.
+def shares_of_median(model: Model, horizon: float) -> Floats:
+    """The median's further patients within `horizon` days, shared as the centres are expected to.
 
-    Once there are recruits the prior is left out, or a hopeful plan would put every centre behind.
+    The trial's centres come first, in order, and then any that are assumed but not listed.
     """
-    prior = None if model.trial.counted.any() else model.prior
-    n, t = model.trial.counted.astype(float), model.steady.exposure
-    return posterior_grid(n, t, prior or Prior())
+    expected = model.engine.by_centre(model.full_schedule, horizon)
+    further = model.total_by(horizon).median - model.trial.total
+    return expected * (further / expected.sum()) if expected.any() else expected
+
+
+def statuses(trial: Trial) -> np.ndarray:
+    """Whether each centre is "closed", "overdue", "planned" or "open" at the census."""
+    cases = [trial.end <= 0, np.isinf(trial.start), openings.due_times(trial) >= 0]
+    return np.select(cases, ["closed", "overdue", "planned"], "open")
 
 
 def _rates(model: Model, ends: tuple[float, float]) -> Floats:
@@ -167,14 +186,14 @@ def _rates(model: Model, ends: tuple[float, float]) -> Floats:
 
 
 def _rates_in_groups(model: Model, ends: tuple[float, float]) -> Floats:
-    seats = model.grouped.seats
-    n, _, group, _ = seats.data
-    weight = np.vstack([layer.mass[group].T for layer in seats.layers])
-    mean = np.vstack([rate[: len(n)].T for rate in seats.rates])
+    posterior = model.grouped.centre_rates
+    n, _, group, _ = posterior.data
+    weight = np.vstack([layer.mass[group].T for layer in posterior.layers])
+    mean = np.vstack([rate[: len(n)].T for rate in posterior.rates])
     # Beyond this shape the nodes are further apart than a rate is in doubt, and would leave steps.
-    shape = np.minimum([layer.alpha + n for layer in seats.layers], 1e4)
+    shape = np.minimum([layer.alpha + n for layer in posterior.layers], 1e4)
     shape = shape.repeat(len(mean) // len(shape), axis=0)
-    return _with_ends(seats.middle[: len(n)], weight, shape, shape / mean, ends)
+    return _with_ends(posterior.median[: len(n)], weight, shape, shape / mean, ends)
 
 
 def _with_ends(
@@ -182,26 +201,25 @@ def _with_ends(
 ) -> Floats:
     """The rates, and two quantiles of each one's mixture of gammas (points by centres)."""
     # Bisection on the log of the rate, to 1 part in 10,000.
-    found = np.log([rate, rate]) - 16
+    logs = np.log([rate, rate]) - 16
     for step in 2.0 ** np.arange(4, -15, -1):
-        below = (weight * special.gammainc(shape, beta * np.exp(found)[:, None])).sum(axis=1)
-        found += np.where(below < np.array(ends)[:, None], step, -step)
-    return np.array([rate, *np.exp(found)])
+        below = (weight * special.gammainc(shape, beta * np.exp(logs)[:, None])).sum(axis=1)
+        logs += np.where(below < np.array(ends)[:, None], step, -step)
+    return np.array([rate, *np.exp(logs)])
 
 
-def _average_centre(model: Model, grid: Grid, t: Floats) -> counts.NegativeBinomial:
-    """The recruits in exposures `t` of a centre whose rate is the trial's uncertain mean."""
-    logs = np.log(grid.mean_rate)
-    # With few centres μ has a long upper tail, so its relative variance is taken from ln μ.
+def _average_centre(model: Model, t: Floats) -> counts.NegativeBinomial:
+    """The recruits in exposures `t` of a centre whose rate is the trial's uncertain mean μ.
+
+    The relative variance of μ is the inverse of the Fisher information for ln μ. A prior counts
+    only until there are recruits, or a hopeful plan would put every centre behind.
+    """
+    expected = model.mean_rate * model.steady.exposure
+    information = (expected / (1 + expected / min(model.alpha, MOST_ALPHA))).sum()
+    if model.prior is not None and not model.trial.counted.any():
+        information += max(model.prior.log_rate_sd, 1e-6) ** -2
     mean = model.mean_rate * t
-    return counts.NegativeBinomial(mean, mean**2 * (grid.weight @ (logs - grid.weight @ logs) ** 2))
-
-
-def crossing(law: counts.Law, p: Floats) -> Floats:
-    """Where the cdf, joined up between whole numbers, reaches `p`: a limit without steps."""
-    n = counts.quantile(law, p)
-    below, at = special.ndtr(law.score(np.array([np.maximum(n - 1, 0.0), n])))
-    return n - (at - p) / (at - below * (n > 0))
+    return counts.NegativeBinomial(mean, mean**2 / information)
 
 
 def _days_silent(trial: Trial) -> Floats:
@@ -212,13 +230,11 @@ def _days_silent(trial: Trial) -> Floats:
     return np.abs(last)
 
 
-def _chance_of_silence(grid: Grid, n: Floats, t: Floats, gap: Floats) -> Floats:
-    """The chance of nobody in the last `gap` of exposure, for the rate as known before it."""
-    alpha = grid.alpha[:, None]
-    beta = alpha / grid.mean_rate[:, None]
-    return grid.weight @ np.exp(-(alpha + n) * np.log1p(gap / (beta + t - gap)))
+def _chance_of_silence(model: Model, gap: Floats) -> Floats:
+    """Each centre's chance of nobody in its last `gap` of exposure, at its rate before then.
 
-
-def _status(trial: Trial) -> np.ndarray:
-    cases = [trial.end <= 0, np.isinf(trial.start), openings.due_times(trial) >= 0]
-    return np.select(cases, ["closed", "overdue", "planned"], "open")
+    Centres are taken to differ at least a little, as in the outlook, even if the fit finds not.
+    """
+    alpha = min(model.alpha, MOST_ALPHA)
+    beta = alpha / model.mean_rate + model.steady.exposure
+    return np.exp((alpha + model.trial.counted) * np.log1p(-gap / beta))

@@ -9,13 +9,14 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
-from recruitxl import checks
+from recruitxl import checks, words
 from recruitxl.analysis.forecast import Forecast
 from recruitxl.analysis.planning import openings
-from recruitxl.analysis.progress import past, so_far
+from recruitxl.analysis.progress import past, reported, so_far
 from recruitxl.analysis.progress import targets as curves
 from recruitxl.analysis.progress.checkpoints import BANDS, Checkpoint, checked_bands, checkpoint
-from recruitxl.errors import InputError
+from recruitxl.analysis.progress.months import Month, by_month
+from recruitxl.errors import InputError, Use
 from recruitxl.frames import Columns, Rows, Tabular
 from recruitxl.model.fitting import Model
 from recruitxl.model.forecasts import LEVEL
@@ -42,6 +43,8 @@ class Progress(Tabular):
     # The user's running totals. Where there are none, the target is shared over the centre-days.
     targets: tuple[tuple[date, float], ...]
     target_curve: curves.TargetCurve
+    # What was reported at each earlier census, in order of date.
+    record: tuple[reported.Reported, ...] = ()
     _refit: Callable[[Trial], Model] | None = field(default=None)
 
     def __repr__(self) -> str:
@@ -99,8 +102,32 @@ class Progress(Tabular):
 
     @cached_property
     def past_forecasts(self) -> Rows[past.PastForecast]:
-        """The target's date as forecast at each past month's end. Empty without a history."""
+        """The target's date, replayed at each past month's end. Empty without a history."""
         return Rows(past.forecasts(self.model, self.target, self.level, self._refit))
+
+    @cached_property
+    def months(self) -> Rows[Month]:
+        """Planned, actual and forecast patients, to the deadline or the target's date if later."""
+        time = self.forecast.time
+        assert time is not None
+        last = self.days_left if words.is_remote(time.median) else max(self.days_left, time.median)
+        start = curves.start(self.model.trial, self.targets)
+        return by_month(self.model, self.target_curve, start, max(last, 0.0), self.level)
+
+    @property
+    def as_reported(self) -> reported.Reported:
+        """This census's row of the record."""
+        time, census = self.forecast.time, so_far.day_at(self.model.trial, 0)
+        assert time is not None
+        dates = (time.median_date, time.low_date, time.high_date)
+        chance = self.forecast.chance
+        return reported.Reported(census, self.recruited, self.target, self.by, *dates, chance)
+
+    @property
+    def last_reported(self) -> reported.Reported | None:
+        """The record's latest row before this census, if it has one."""
+        census = so_far.day_at(self.model.trial, 0)
+        return next((row for row in reversed(self.record) if row.census < census), None)
 
     def _columns(self) -> Columns:
         return {name: [getattr(self, name)] for name in ("recruited", "target", "by", *FIGURES)}
@@ -123,6 +150,7 @@ def progress(
     checkpoints: Any = None,
     bands: Sequence[float] = BANDS,
     level: float | None = None,
+    record: Any = None,
 ) -> Progress:
     """Set a trial beside its `target` and the deadline `by`. See docs/report.md.
 
@@ -130,12 +158,13 @@ def progress(
     `targets` maps dates to running totals, or is a file or data frame with the columns date and
     target. Its end serves for a `target` or `by` that is left out. `checkpoints` maps a pilot's
     dates to their targets. At one of them, amber and green start at the two shares in `bands`.
+    `record` is a file or data frame of what was reported at earlier censuses.
     What is left out comes from the trial's file, if that is a template.
 
     >>> import recruitxl as rx
     >>> trial = rx.Trial.from_counts([30, 18], exposure=[200, 100], census="2026-06-30")
-    >>> found = progress(rx.fit(trial), target=100, by="2026-10-08")
-    >>> found.target_to_date, round(found.required_rate, 1), str(found.straight_line_date)
+    >>> figures = progress(rx.fit(trial), target=100, by="2026-10-08")
+    >>> figures.target_to_date, round(figures.required_rate, 1), str(figures.straight_line_date)
     (60.0, 15.8, '2027-02-02')
     """
     openings.check_model(model)
@@ -151,8 +180,9 @@ def progress(
         by = reached if by is None else by
     if target is None or by is None:
         raise InputError(
-            "Progress is measured against a target and a deadline. Give both (--target and --by), "
-            "or a file of running totals (--targets)."
+            "Progress is measured against a target and a deadline. Give both (",
+            *(Use("target"), " and ", Use("by"), "), or running totals by date (", Use("targets")),
+            ").",
         )
     deadline = trial.date_at(trial.time_of(by, "The deadline"))
     if deadline is None:
@@ -170,6 +200,7 @@ def progress(
         Rows(checkpoint(model, day, total, bands) for day, total in pilots),
         tuple(points),
         curve,
+        reported.of(trial, record),
     )
 
 

@@ -31,7 +31,7 @@ def forecasts(
 
     `refit` fits an earlier state of the trial; by default, with the model's own assumptions.
     """
-    found = []
+    rows = []
     for time in so_far.month_ends(model.trial):
         if so_far.total_between(model.trial, time)[0] >= target:
             break
@@ -44,12 +44,12 @@ def forecasts(
         wait = Forecast(earlier, None, target, level).time
         assert wait is not None and then.census is not None
         dates = (wait.low_date, wait.median_date, wait.high_date)
-        found.append(PastForecast(then.census, *dates, then.total))
-    return found
+        rows.append(PastForecast(then.census, *dates, then.total))
+    return rows
 
 
 def _refitted(model: Model, then: Trial, time: float) -> Model:
-    curve = model.curve and model.curve._seen_from(time)
+    curve = model.curve and model.curve.seen_from(time)
     earlier = fit(
         then, model.method, prior=model.prior, curve=curve, more_centres=model.more_centres
     )

@@ -83,15 +83,20 @@ def recent(trial: Trial) -> Span | None:
     return _span(trial, float(start), float(ends[-1]))
 
 
+def calendar_months(trial: Trial, start: float, end: float) -> list[float]:
+    """The edges of the calendar months that cover the times from `start` to `end`."""
+    one = np.timedelta64(1, "M")
+    first, last = (np.datetime64(day_at(trial, time), "M") for time in (min(start + 1, end), end))
+    firsts = np.arange(first, last + 2 * one, one).astype("datetime64[D]")
+    return [float(days) - 1 for days in (firsts - np.datetime64(day_at(trial, 0))).astype(int)]
+
+
 def month_ends(trial: Trial) -> list[float]:
     """The end of each month before the census, or the last time before it with an exact total."""
     if trial.history is None:
         return []
-    exact, census = _exact_times(trial), day_at(trial, 0)
-    first = day_at(trial, exact[0] + 1)
-    one = np.timedelta64(1, "M")
-    months = np.arange(np.datetime64(first, "M"), np.datetime64(census, "M"), one)
-    times = ((months + one).astype("datetime64[D]") - np.datetime64(census)).astype(float) - 1
+    exact = _exact_times(trial)
+    times = calendar_months(trial, exact[0], 0.0)[1:-1]
     places = np.unique(np.searchsorted(exact, times, side="right") - 1)
     return exact[places[places > 0]].tolist()
 

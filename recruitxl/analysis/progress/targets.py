@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -29,18 +30,27 @@ class TargetCurve(NamedTuple):
         return np.interp(time, self.time, self.total)
 
 
+def whole(patients: float) -> int:
+    """The nearest whole number, with a half rounded up as a spreadsheet does.
+
+    >>> whole(2.5), whole(0.55 * 10 - 1e-12)
+    (3, 6)
+    """
+    return math.floor(round(float(patients), 6) + 0.5)
+
+
 def pairs(given: Any, name: str) -> list[tuple[date, Any]]:
     """The dates and values of a mapping or a list of pairs, in order of date."""
     rows = given.items() if isinstance(given, Mapping) else given
     rows = [rows] if isinstance(rows, str) or not isinstance(rows, Iterable) else rows
-    found = []
+    dated = []
     for row in rows:
         if not isinstance(row, tuple | list) or len(row) != 2:
             raise InputError(
                 f'The {name}s hold {row!r}. Give dates with totals, like {{"2026-12-31": 200}}.'
             )
-        found.append((checks.day(row[0], f"The date of a {name}"), row[1]))
-    return sorted(found, key=lambda pair: pair[0])
+        dated.append((checks.day(row[0], f"The date of a {name}"), row[1]))
+    return sorted(dated, key=lambda pair: pair[0])
 
 
 def checked(given: Any) -> Points:
@@ -94,14 +104,19 @@ def planned_openings(trial: Trial) -> Floats:
     return np.where(np.isnan(trial.planned), trial.start, trial.planned)
 
 
+def start(trial: Trial, points: Sequence[tuple[date, float]]) -> float:
+    """When the trial or its plan began: by an opening, a patient or the first of the targets."""
+    dated = [trial.time_of(day, "A target's date") - 1 for day, _ in points[:1]]
+    return min(float(planned_openings(trial).min()), so_far.beginning(trial), *dated)
+
+
 def through(trial: Trial, points: Points) -> TargetCurve:
     """The user's curve. If it starts above 0, it rises to there from the first opening."""
     time = np.array([trial.time_of(day, "A target's date") for day, _ in points])
     total = np.array([total for _, total in points])
     if total[0] == 0:
         return TargetCurve(time, total)
-    first = min(float(planned_openings(trial).min()), so_far.beginning(trial), time[0] - 1)
-    return TargetCurve(np.append(first, time), np.append(0.0, total))
+    return TargetCurve(np.append(start(trial, points), time), np.append(0.0, total))
 
 
 def by_centre_days(trial: Trial, target: int, deadline: float) -> TargetCurve:

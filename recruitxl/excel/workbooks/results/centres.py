@@ -17,7 +17,7 @@ def write(page: Page, forecast: Forecast) -> None:
     further = model.engine.by_centre(model.full_schedule, horizon)
     rate = model.steady.posterior(model.schedule).mean
     if len(trial.groups) > 1:
-        rate = model.grouped.seats.middle
+        rate = model.grouped.centre_rates.median
     rate = rate * (DAYS_PER_MONTH if dated else 1)
     headings = [
         *("Centre", "Opened", "Recruited", "Closed", "Days open" if dated else "Time open"),

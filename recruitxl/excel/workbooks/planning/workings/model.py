@@ -10,7 +10,7 @@ import numpy as np
 
 from recruitxl.excel.workbooks.kit.workings import GAP, Workings, first, only
 from recruitxl.model import delay, grid
-from recruitxl.model.prior import RANGE_RATIO, SPREAD_DOUBT
+from recruitxl.model.prior import RANGE_RATIO, SPREAD_RELATIVE_SD
 from recruitxl.trial import DAYS_PER_MONTH
 
 # More than the points that keep any weight, at any spread that the sheet takes.
@@ -106,7 +106,7 @@ def write_grid(sheet: Workings) -> None:
     )
     ratio = f'IF(w_typed_rate_low="",{RANGE_RATIO:g},w_typed_rate_high/w_typed_rate_low)'
     spreads, rates = grid.GRID
-    top = f"{1 + 12 * SPREAD_DOUBT:g}*w_typed_spread"
+    top = f"{1 + 12 * SPREAD_RELATIVE_SD:g}*w_typed_spread"
     for name, label, formula in (
         ("w_log_sd", "sd of ln μ", f"LN({ratio})/2/NORM.S.INV(0.95)"),
         ("w_typical", "Median μ, a month", "w_typed_mean_rate*EXP(-(w_log_sd^2)/2)"),
@@ -151,7 +151,7 @@ def write_grid(sheet: Workings) -> None:
         then=GAP,
         kept="points kept so far",
     )
-    doubt = f"(({{spread}}/w_typed_spread-1)*{1 / SPREAD_DOUBT:g})"
+    doubt = f"(({{spread}}/w_typed_spread-1)*{1 / SPREAD_RELATIVE_SD:g})"
     kept = f"IF({{weight}}>{grid.NEGLIGIBLE:f}*w_all_weight,1,0)"
     for row in range(spreads):
         shift = (row * (5**0.5 - 1) / 2 + 0.5) % 1
