@@ -7,7 +7,7 @@
 
 clip <- function(x, low, high) min(max(x, low), high)
 
-# Each block's `y` and `c`, and its middle `d` in units of the trial's age.
+# Each block's `y` and `c`, its middle `d` in units of the trial's age, and its end `to` in days.
 past_blocks <- function(centres, r, history, ends, between) {
   A <- -min(centres$start)
   edges <- c(-A, 0)
@@ -22,7 +22,7 @@ past_blocks <- function(centres, r, history, ends, between) {
   from <- edges[-length(edges)]
   to <- edges[-1]
   capacity <- mapply(function(from, to) sum(r * between(centres, from, to)), from, to)
-  data.frame(y, c = capacity, d = (from + to) / 2 / A)[capacity > 0, ]
+  data.frame(y, c = capacity, d = (from + to) / 2 / A, to)[capacity > 0, ]
 }
 
 # What the past says of the pace.
@@ -31,24 +31,26 @@ pace <- function(blocks, N) {
   c <- blocks$c
   d <- blocks$d
   k <- nrow(blocks)
-  v <- exp(2 * d)
+  v <- exp(3 * d)
+  z <- exp(blocks$to / 45)
   # 1 Level
   Y <- sum(v * y)
   e <- c * Y / sum(v * c)
-  f <- (Y + 1) / (sum(v * c) + sum(c) / N)
-  if (k == 1) return(list(Y = Y, f = f, u = 0.15, b = 0))
-  # 2 Unrest
-  U <- function(s) {
-    0.15 + (k - 1) / 11 * (clip((sum(v * ((y - s)^2 - s) / (s + 1)) + 3) / (Y + 20), 0, 1) - 0.15)
-  }
-  u <- U(e)
+  f <- 0.95 * min((Y + 5) / (sum(v * c) + 5 * sum(c) / N), 3 * (sum(z * y) + 1 / 2) / sum(z * c))
+  if (k == 1) return(list(Y = Y, f = f, u = 0.15, u_up = 0.15, b = 0))
+  # 2 Dispersion
+  P <- function(excess, size) 0.15 + (k - 1) / 11 * (clip((excess + 3) / (size + 20), 0, 1) - 0.15)
+  U <- function(s) P(sum(v * ((y - s)^2 - s) / (s + 1)), Y)
+  p <- c[-1] * (cumsum(v * y) / cumsum(v * c))[-k]
+  a <- (y[-1] + p) / 2
+  u_up <- P(sum(v[-1] * (2 * pmax(y[-1] - p, 0)^2 - a) / (a + 1)), sum(v[-1] * a))
   # 3 Trend
   centred <- d - sum(v * e * d) / Y
   S <- sum(v * y * centred)
   I <- sum(v * e * centred^2)
   g <- c * exp(d * clip(S / I, -5, 5))
   b0 <- S / (I + 1 + Y * U(g * Y / sum(v * g)))
-  list(Y = Y, f = f, u = u, b = sign(b0) * clip(abs(b0) - 0.3, 0, 2))
+  list(Y = Y, f = f, u = U(e), u_up = u_up, b = sign(b0) * clip(abs(b0) - 0.3, 0, 2))
 }
 
 # The alpha and mu behind the centres' rates, the weight theta of the past, and the plan's `doubt`.
@@ -83,7 +85,7 @@ drift_cdf <- function(centres, history = NULL, ends = 0:min(centres$start),
   r <- copies_of(centres) * (fit$alpha + centres$n) / (fit$alpha / fit$mu + t)
   A <- -min(centres$start)
   N <- sum(centres$n)
-  past <- list(Y = 0, f = 1, u = 0, b = 0)
+  past <- list(Y = 0, f = 1, u = 0, u_up = 0, b = 0)
   if (N > 0) past <- pace(past_blocks(centres, r, history, ends, between), N)
   f <- past$f^theta
   gamma <- 1 - theta * (1 - 0.75)
@@ -102,7 +104,8 @@ drift_cdf <- function(centres, history = NULL, ends = 0:min(centres$start),
       # 5 Spread
       x <- j + 2 / 3
       m <- min(x, M)
-      learnt <- 1 / (past$Y + 1) + 0.75^2 * past$u + (0.1^2 + past$u / 16) * sqrt(m / max(N, 1)) +
+      u <- if (x < M) past$u else past$u_up
+      learnt <- 1 / (past$Y + 1) + 0.6^2 * u + 0.2^2 * sqrt(m / max(N, 1)) +
         (max(m - M1, 0) / x)^2 / (2 * C)
       s2 <- 2 / (x + M) + theta * learnt + (b / 2 * m / (m + N))^2 + fit$doubt
       # 6 Chance

@@ -9,7 +9,7 @@ import numpy as np
 from recruitxl import words
 from recruitxl.model.history import Pause, timed
 from recruitxl.trial import Trial
-from recruitxl.trial.room import is_full
+from recruitxl.trial.caps import is_full
 
 FEW_CENTRES = 10
 _NAMED = 6

@@ -1,7 +1,7 @@
 """The `drift` method: the whole trial's pace, scaled by how its capacity will change.
 
 Real centres do not keep their rates, so they serve only to measure capacity. docs/method.md has
-the formulas, under the symbols used here.
+the formulas and the reason for each, under the symbols used here.
 """
 
 from __future__ import annotations
@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -27,38 +28,50 @@ MOST_ALPHA = 12.0
 DEGREES = 4
 # A default, or a plan, counts for as much as this many patients.
 PRIOR_PATIENTS = 20.0
-# The variance of ln(recruits) that a plan has beyond the doubt in its rate and its centres.
+# The recent pace is steadied by this many patients at the average pace so far.
+AVERAGE_PATIENTS = 5.0
+# The variance of ln(recruits) that a plan adds for changes of pace.
 PLAN_VARIANCE = 0.2**2
+# The level is at most this multiple of the latest pace, whose weights fall by 1/e in so many days.
+MOST_OVER_LATEST = 3.0
+LATEST_DAYS = 45.0
 
 
 class Constants(NamedTuple):
-    """What was chosen on real and simulated trials: see docs/accuracy.md. Times are in ages."""
+    """What was chosen on real and simulated trials: see docs/accuracy.md."""
 
-    # A block that lies d ago has the weight exp(-forgetting × d).
-    forgetting: float = 2.0
+    # A block that lies d times the trial's age ago has the weight exp(-forgetting × d).
+    forgetting: float = 3.0
+    # The part of the level that is carried forward: real trials tend to finish late.
+    carried: float = 0.95
     # The part of its share that added capacity brings. Learning it made real forecasts worse.
     follow: float = 0.75
-    # The unrest of a trial that has not shown its own.
-    unrest: float = 0.15
+    # The blocks' relative variance beyond Poisson, in a trial that has not shown its own.
+    dispersion: float = 0.15
     # This much of a trend in the log rate is not carried forward: most trials speed up at first.
     ignored_trend: float = 0.3
-    # The sd of the log pace as a multiple of √unrest, and what is added by the time the trial has
-    # doubled its patients.
-    swing: float = 0.75
-    wander: float = 0.1
+    # The scale of the future log pace has this multiple of √dispersion at every horizon,
+    dispersion_scale: float = 0.6
+    # and this much from a random walk by the time that the trial has doubled its patients.
+    walk_scale: float = 0.2
 
 
 CONSTANTS = Constants()
 
 
 class Pace(NamedTuple):
-    """The terms of the pace: f, γ, b, u, and Y, the weighted patients behind them."""
+    """What the blocks of the past say: f, γ, b, u, u⁺ and Y in docs/method.md."""
 
     level: float
     follow: float
     trend: float
-    unrest: float
-    recent: float
+    dispersion: float
+    upward_dispersion: float
+    weighted_patients: float
+
+    @property
+    def unrest(self) -> float:
+        return self.dispersion
 
 
 def age_of(trial: Trial) -> float:
@@ -79,30 +92,41 @@ def blocks(trial: Trial) -> tuple[Floats, Floats]:
 
 
 def learn(edges: Floats, patients: Floats, capacity: Floats, constants: Constants) -> Pace:
-    """Compare each block's patients with its capacity."""
-    used = capacity > 0
+    """Compare each block's patients with its capacity, which is those that steady rates give."""
+    used, usual = capacity > 0, constants.dispersion
     y, c = patients[used], capacity[used]
     if not y.any():
-        return Pace(1.0, constants.follow, 0.0, constants.unrest, 0.0)
-    when = ((edges[1:] + edges[:-1]) / (-2 * edges[0]))[used]
-    w = np.exp(constants.forgetting * when)
-    recent = w @ y
-    e = c * recent / (w @ c)
+        return Pace(1.0, constants.follow, 0.0, usual, usual, 0.0)
+    d = ((edges[1:] + edges[:-1]) / (-2 * edges[0]))[used]
+    v = np.exp(constants.forgetting * d)
+    weighted = v @ y
 
-    def unrest_about(shape: Floats) -> float:
-        e = shape * recent / (w @ shape)
-        excess = w @ (((y - e) ** 2 - e) / (e + 1)) + PRIOR_PATIENTS * constants.unrest
-        own = min(max(excess / (recent + PRIOR_PATIENTS), 0.0), 1.0)
-        return constants.unrest + (own - constants.unrest) * (len(y) - 1) / (BLOCKS - 1)
+    def pooled(excess: float, size: float) -> float:
+        """An excess of squared errors over `size` patients, drawn towards the usual dispersion."""
+        own = min(max((excess + PRIOR_PATIENTS * usual) / (size + PRIOR_PATIENTS), 0.0), 1.0)
+        return usual + (own - usual) * (len(y) - 1) / (BLOCKS - 1)
 
-    centred = when - (w * e) @ when / recent
-    score, information = (w * y) @ centred, (w * e) @ centred**2
+    def dispersion_about(shape: Floats) -> float:
+        e = shape * weighted / (v @ shape)
+        return pooled(v @ (((y - e) ** 2 - e) / (e + 1)), weighted)
+
+    # Only a block that beat the forecast from those before it widens the upper side.
+    forecast = c[1:] * (np.cumsum(v * y) / np.cumsum(v * c))[:-1]
+    size, surplus = (y[1:] + forecast) / 2, np.maximum(y[1:] - forecast, 0.0)
+    upward = pooled(v[1:] @ ((2 * surplus**2 - size) / (size + 1)), v[1:] @ size)
+
+    e = c * weighted / (v @ c)
+    centred = d - (v * e) @ d / weighted
+    score, information = (v * y) @ centred, (v * e) @ centred**2
     slope = min(max(score / (information + 1e-9), -5.0), 5.0)
-    trend = score / (information + 1 + unrest_about(c * np.exp(slope * when)) * recent)
+    trend = score / (information + 1 + dispersion_about(c * np.exp(slope * d)) * weighted)
     trend = math.copysign(min(max(abs(trend) - constants.ignored_trend, 0.0), 2.0), trend)
 
-    level = (recent + 1) / (w @ c + c.sum() / y.sum())
-    return Pace(level, constants.follow, trend, unrest_about(c), recent)
+    recent = (weighted + AVERAGE_PATIENTS) / (v @ c + AVERAGE_PATIENTS * c.sum() / y.sum())
+    z = np.exp(edges[1:][used] / LATEST_DAYS)
+    latest = (z @ y + 0.5) / (z @ c + 1e-100)
+    level = constants.carried * min(recent, MOST_OVER_LATEST * latest)
+    return Pace(level, constants.follow, trend, dispersion_about(c), upward, weighted)
 
 
 def usual_more_centres(trial: Trial) -> int:
@@ -118,30 +142,35 @@ def usual_more_centres(trial: Trial) -> int:
 class Further:
     """Further recruits, whose log is Student's t about that of the `median`.
 
-    Of the median, `seen` comes from centres whose pace has been seen. The other fields are the
-    parts of the squared scale. Those that grow with the forecast are taken at the smaller of the
-    median and the count asked about, so that no quantile can fall as the median rises.
+    Of the median, `seen` comes from centres whose pace has been seen. `patients` is those so far.
+    The other fields are the parts of the squared scale: a constant for counts `below` the median
+    and another for those `above`, and the factors of the random walk, the trend and untried
+    centres. Those three are taken at the smaller of the median and the count asked about, so that
+    no quantile can fall as the median rises.
     """
 
     median: float
     seen: float
     patients: float
-    base: float
-    wander: float
+    below: float
+    above: float
+    walk: float
     trend: float
     untried: float
 
     def log_scale(self, x: Floats) -> Floats:
+        """The scale s of the t distribution at x, which is a count plus ⅔."""
         m = np.minimum(x, self.median)
         return np.sqrt(
             2 / (x + self.median)
-            + self.base
-            + self.wander * np.sqrt(m / self.patients)
+            + np.where(x < self.median, self.below, self.above)
+            + self.walk * np.sqrt(m / self.patients)
             + self.trend * (m / (m + self.patients)) ** 2
             + self.untried * (np.maximum(m - self.seen, 0.0) / x) ** 2
         )
 
     def probit_cdf(self, n: Floats) -> Floats:
+        """Φ⁻¹ of the chance of at most `n` further recruits."""
         if self.median <= 0:
             return np.full(n.shape, np.inf)
         # A Poisson count is at most n half of the time when its mean is about n + ⅔.
@@ -153,8 +182,9 @@ class Further:
     _scale = log_scale
 
     def guess(self, z: Floats) -> Floats:
+        """Roughly the counts whose `probit_cdf` is `z`, from which to start a search."""
         t = special.stdtrit(DEGREES, special.ndtr(np.clip(z, -8.0, 8.0)))
-        x = np.full(t.shape, self.median + 1e-9)
+        x = (self.median + 1e-9) * np.exp(0.1 * np.sign(t))
         for _ in range(3):
             x = (self.median + 1e-9) * np.exp(np.clip(t * self.log_scale(x), -40.0, 40.0))
         return x - 2 / 3
@@ -162,15 +192,20 @@ class Further:
 
 @dataclass(frozen=True)
 class Drift:
-    """`rate` gives the rate of each centre in a schedule. The rest is as in `Further`."""
+    """The outlook's engine.
+
+    `rate` gives each centre in a schedule its capacity, in patients a day, and `age` is the trial's
+    in days. The fields after `pace` are passed to `Further`.
+    """
 
     clock: Clock
     rate: Callable[[Schedule], Floats]
     age: float
     pace: Pace
     patients: float
-    base: float
-    wander: float
+    below: float
+    above: float
+    walk: float
     untried: float
 
     @classmethod
@@ -185,6 +220,7 @@ class Drift:
         trial = steady.trial
         n, t = np.append(trial.counted, 0.0), np.append(steady.exposure, 0.0)
         alpha, mean_rate = min(steady.alpha, MOST_ALPHA), steady.mean_rate
+        # The weight of the trial's own past against a plan, and the plan's variance.
         own, planned = 1.0, 0.0
         if prior is not None and math.isfinite(prior.log_rate_sd):
             own = n.sum() / (n.sum() + PRIOR_PATIENTS)
@@ -194,40 +230,25 @@ class Drift:
             mean_rate = math.exp(mode)
             planned = sd**2 + between / min(len(trial), 10) + PLAN_VARIANCE
         known = rates.posterior(n, t, alpha, mean_rate).mean
-        rate = rate or (lambda schedule: schedule.extended(known))
-        return cls.of(trial, steady.clock, rate, own, planned, constants)
+        rate = rate or partial(Schedule.extended, values=known)
 
-    @classmethod
-    def of(
-        cls,
-        trial: Trial,
-        clock: Clock,
-        rate: Callable[[Schedule], Floats],
-        own: float = 1.0,
-        planned: float = 0.0,
-        constants: Constants = CONSTANTS,
-    ) -> Drift:
-        """`own` is the weight of the trial's past against a plan, whose variance is `planned`."""
         edges, patients = blocks(trial)
         opened, closed = trial.start[:, None], trial.end[:, None]
-        exposure = clock.between(opened, edges[:-1], np.minimum(closed, edges[1:]))
-        found = learn(edges, patients, rate(Schedule.of(trial)) @ exposure, constants)
-        pace = found._replace(
-            level=found.level**own, follow=1 - own * (1 - found.follow), trend=own * found.trend
+        exposure = steady.clock.between(opened, edges[:-1], np.minimum(closed, edges[1:]))
+        past = learn(edges, patients, rate(Schedule.of(trial)) @ exposure, constants)
+        pace = past._replace(
+            level=past.level**own, follow=1 - own * (1 - past.follow), trend=own * past.trend
         )
         age = age_of(trial)
-        tried = max((1 - _unseen(trial.start, age)).sum(), 1.0)
-        base = 1 / (pace.recent + 1) + constants.swing**2 * pace.unrest
-        return cls(
-            clock,
-            rate,
-            age,
-            pace,
-            patients=max(patients.sum(), 1.0),
-            base=own * base + (1 - own) * planned,
-            wander=own * (constants.wander**2 + pace.unrest / 16),
-            untried=own * 0.5 / tried,
+        below, above = (
+            own * (1 / (pace.weighted_patients + 1) + constants.dispersion_scale**2 * dispersion)
+            + (1 - own) * planned
+            for dispersion in (pace.dispersion, pace.upward_dispersion)
         )
+        walk = own * constants.walk_scale**2
+        untried = own * 0.5 / max((1 - _unseen(trial.start, age)).sum(), 1.0)
+        so_far = max(patients.sum(), 1.0)
+        return cls(steady.clock, rate, age, pace, so_far, below, above, walk, untried)
 
     def parts(self, schedule: Schedule, horizon: float) -> tuple[Floats, Floats]:
         """Each centre's patients with no trend: for the pace that has been seen, and the rest."""
@@ -241,18 +262,21 @@ class Drift:
         return np.exp(self.pace.trend * (0.25 + flat / (flat + self.patients)))
 
     def further(self, schedule: Schedule, horizon: float) -> Further:
+        """The distribution of further recruits within the horizon."""
         return self.law(*(float(part.sum()) for part in self.parts(schedule, horizon)))
 
     def law(self, seen: float, new: float) -> Further:
-        """From the sums of the two `parts`."""
+        """The distribution of further recruits, from the sums of the two `parts`."""
         growth, trend = float(self.growth(seen + new)), (self.pace.trend / 2) ** 2
-        median, seen = growth * (seen + new), growth * seen
-        return Further(median, seen, self.patients, self.base, self.wander, trend, self.untried)
+        spread = (self.below, self.above, self.walk, trend, self.untried)
+        return Further(growth * (seen + new), growth * seen, self.patients, *spread)
 
     def widening(self, schedule: Schedule, horizon: float) -> float:
+        """The outlook takes no adjustment."""
         return 1.0
 
     def by_centre(self, schedule: Schedule, horizon: float) -> Floats:
+        """Each centre's share of the median further recruits within the horizon."""
         seen, new = self.parts(schedule, horizon)
         return (seen + new) * self.growth(seen.sum() + new.sum())
 

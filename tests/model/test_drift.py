@@ -42,15 +42,15 @@ def models(draw):
 
 def test_centre_totals_worked_by_hand():
     """One centre with 23 patients in 181 days, a year ahead, by the lines of docs/method.md."""
-    unseen, recent = math.exp(-4), 23 * math.exp(-1)
-    seen = 23 / 181 * 365 * (1 - unseen)
-    median = seen + 0.75 * 23 / 181 * 365 * unseen
+    unseen, recent = math.exp(-4), 23 * math.exp(-1.5)
+    seen = 0.95 * 23 / 181 * 365 * (1 - unseen)
+    median = seen + 0.75 * 0.95 * 23 / 181 * 365 * unseen
     total = rx.outlook(rx.Trial.from_counts([23], [181])).total_by(365)
     for further in (0, 20, 46, 150):
         x = further + 2 / 3
         m = min(x, median)
-        variance = 2 / (x + median) + 1 / (recent + 1) + 0.75**2 * 0.15
-        variance += (0.1**2 + 0.15 / 16) * math.sqrt(m / 23) + (max(m - seen, 0) / x) ** 2 / 2
+        variance = 2 / (x + median) + 1 / (recent + 1) + 0.6**2 * 0.15
+        variance += 0.2**2 * math.sqrt(m / 23) + (max(m - seen, 0) / x) ** 2 / 2
         expected = stats.t.cdf(math.log(x / median) / math.sqrt(variance), 4)
         assert total.cdf(23 + further) == pytest.approx(expected, rel=1e-9)
 
@@ -120,7 +120,8 @@ def test_a_rate_that_rises_or_falls_inside_one_centre_is_carried_forward():
         model = rx.outlook(families.from_daily(counts[None], np.zeros(1)))
         return (model.total_by(365).median - counts.sum()) / counts.sum()
 
-    assert next_year(1 / 8) < 0.6 and 0.95 < next_year(1) < 1.05 and next_year(8) > 2
+    assert next_year(1 / 8) < 0.6 and next_year(8) > 2
+    assert next_year(1) == pytest.approx(0.95, abs=0.02)
 
 
 def test_closures_and_holds_count_in_full():

@@ -123,7 +123,9 @@ class Law:
     def _band(self, table: Table, place: int, end: str, at: Mapping[str, str]) -> str:
         """Each step along the row halves the one before. The deadline has its exact answer."""
         median = at["M"]
-        widest = f"SQRT(2/MAX({median},2/3)+{self.spread(median, at)})"
+        # The spread is widest beside the median, on the side of it that this end lies.
+        beside = f"({median}*(1+SIGN({{t}})/10^6))"
+        widest = f"SQRT(2/MAX({median},2/3)+{self.spread(beside, at)})"
         cells = {"t": quantile_of_t(end), "z0": f"MAX(-20,MIN(20,{{t}}*{widest}/2))"}
         last = 0 if end == "median" else _CHART_HALVINGS
         for step in range(last):
