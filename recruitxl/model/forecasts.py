@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -99,8 +100,55 @@ class TotalForecast:
         return float(special.ndtr(self.law.probit_cdf(np.array([float(further)])))[0])
 
 
+def first_time(rising: Callable[[float], float], span: float) -> float:
+    """When a rising function of time first reaches zero, searching from the scale of `span`."""
+    # Imported here because it doubles the time that `import recruitxl` takes.
+    from scipy.optimize import brentq
+
+    low, high = 0.0, span
+    while rising(high) < 0:
+        if high >= span * FOREVER:
+            return math.inf
+        low, high = high, 2 * high
+    return float(brentq(rising, low, high, xtol=1e-13 * high, rtol=1e-12, maxiter=500))
+
+
+class Waiting(ABC):
+    """A forecast of a time after a trial's census, with its intervals and dates."""
+
+    _trial: Trial
+
+    @abstractmethod
+    def quantile(self, p: float) -> float:
+        """The time by which the target is reached with probability `p`."""
+
+    def interval(self, level: float = LEVEL) -> Interval[float]:
+        """The central prediction interval, as times after the census."""
+        low, high = tails(level)
+        return Interval(self.quantile(low), self.quantile(high))
+
+    @property
+    def median(self) -> float:
+        """The time by which the target is as likely to be reached as not."""
+        return self.quantile(0.5)
+
+    def date_quantile(self, p: float) -> date | None:
+        """The date by which the target is reached with probability `p`."""
+        return self._trial.date_at(self.quantile(p))
+
+    def date_interval(self, level: float = LEVEL) -> Interval[date | None]:
+        """The central prediction interval, as dates."""
+        low, high = tails(level)
+        return Interval(self.date_quantile(low), self.date_quantile(high))
+
+    @property
+    def median_date(self) -> date | None:
+        """The date by which the target is as likely to be reached as not."""
+        return self.date_quantile(0.5)
+
+
 @dataclass(frozen=True)
-class TimeForecast:
+class TimeForecast(Waiting):
     """The time from the census until the total reaches `target`.
 
     It is 0 for a target already reached. Where centres close it may be infinite, and its date None.
@@ -127,41 +175,19 @@ class TimeForecast:
         engine, schedule = self.engine, self.schedule
         if self._needed <= 0 or engine.widening(schedule, self._span * FOREVER) == 1:
             return 1.0
-        when = self._root(lambda h: engine.by_centre(schedule, h).sum() - self._needed)
+        when = first_time(lambda h: engine.by_centre(schedule, h).sum() - self._needed, self._span)
         return engine.widening(schedule, min(when, self._span * FOREVER))
 
     def _probit(self, time: float) -> float:
         law = _further(self._trial, self.engine, self.schedule, time)
         return -float(law.probit_cdf(np.array([self._needed - 1.0]))[0]) / self.k
 
-    def _root(self, rising: Callable[[float], float]) -> float:
-        """The first time at which a function that is negative at 0 reaches zero."""
-        # Imported here because it doubles the time that `import recruitxl` takes.
-        from scipy.optimize import brentq
-
-        low, high = 0.0, self._span
-        while rising(high) < 0:
-            if high >= self._span * FOREVER:
-                return math.inf
-            low, high = high, 2 * high
-        return float(brentq(rising, low, high, xtol=1e-13 * high, rtol=1e-12, maxiter=500))
-
     def quantile(self, p: float) -> float:
         """The time by which the target is reached with probability `p`."""
         z = special.ndtri(checks.probability(p, "The probability"))
         if self._needed <= 0:
             return 0.0
-        return self._root(lambda time: min(max(self._probit(time) - z, -50.0), 50.0))
-
-    def interval(self, level: float = LEVEL) -> Interval[float]:
-        """The central prediction interval, as times after the census."""
-        low, high = tails(level)
-        return Interval(self.quantile(low), self.quantile(high))
-
-    @property
-    def median(self) -> float:
-        """The time by which the target is as likely to be reached as not."""
-        return self.quantile(0.5)
+        return first_time(lambda time: min(max(self._probit(time) - z, -50.0), 50.0), self._span)
 
     def cdf(self, time: When) -> float:
         """The chance of reaching the target by this time or date."""
@@ -174,17 +200,3 @@ class TimeForecast:
     def chance_ever(self) -> float:
         """The chance of reaching the target at all, which is below 1 if every centre closes."""
         return self.cdf(self._span * FOREVER)
-
-    def date_quantile(self, p: float) -> date | None:
-        """The date by which the target is reached with probability `p`."""
-        return self._trial.date_at(self.quantile(p))
-
-    def date_interval(self, level: float = LEVEL) -> Interval[date | None]:
-        """The central prediction interval, as dates."""
-        low, high = tails(level)
-        return Interval(self.date_quantile(low), self.date_quantile(high))
-
-    @property
-    def median_date(self) -> date | None:
-        """The date by which the target is as likely to be reached as not."""
-        return self.date_quantile(0.5)
