@@ -20,7 +20,10 @@ MODULE = "recruitxl.excel.udfs"
 MISSING = -2147352572
 NA, DIV0, SPILL = -2146826246, -2146826281, -2146826243
 LAST_ROW = 1_048_576
-_RANGE_IID = "{00020846-0000-0000-C000-000000000046}"
+RANGE_IID = "{00020846-0000-0000-C000-000000000046}"
+if sys.platform == "win32":
+    # There xlwings has already loaded the real pywin32, and compares with its type.
+    RANGE_IID = import_module("pywintypes").IID(RANGE_IID)
 _PYWIN32 = (
     "pythoncom pywintypes win32api win32con win32gui win32process win32timezone win32event "
     "win32com win32com.client win32com.client.dynamic win32com.server win32com.server.dispatcher "
@@ -110,7 +113,7 @@ class Cells:
     """Excel's Range."""
 
     _oleobj_ = SimpleNamespace(
-        GetTypeInfo=lambda: SimpleNamespace(GetTypeAttr=lambda: SimpleNamespace(iid=_RANGE_IID))
+        GetTypeInfo=lambda: SimpleNamespace(GetTypeAttr=lambda: SimpleNamespace(iid=RANGE_IID))
     )
 
     def __init__(self, sheet, top, left, height, width, areas=1):

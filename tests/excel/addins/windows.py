@@ -1,8 +1,11 @@
 """A pretended Windows: its start-up folder, its code page, and a Python that Excel could start."""
 
 import codecs
+import shutil
 import sys
+import sysconfig
 from importlib import metadata
+from pathlib import Path
 
 import pytest
 
@@ -26,10 +29,22 @@ def python_in(folder, *, pywin32=True, platform="win-amd64"):
     for made in (site, python.parent):
         made.mkdir(parents=True, exist_ok=True)
     start_up = _START_UP.format(platform=platform, root=str(ROOT))
-    (site / "sitecustomize.py").write_text(start_up + _WITH_PYWIN32 * pywin32)
-    (site / "pythoncom.py").write_text("" if pywin32 else "raise ImportError('DLL load failed')")
-    python.write_text(f'#!/bin/sh\nPYTHONPATH="{site}" exec "{sys.executable}" "$@"\n')
-    python.chmod(0o755)
+    if not pywin32:
+        (site / "pythoncom.py").write_text("raise ImportError('DLL load failed')")
+    if sys.platform == "win32":
+        # A real environment, which finds `site` first and then the packages of this one.
+        shutil.copy(sys.executable, python)
+        shutil.copy(Path(sys.prefix, "pyvenv.cfg"), folder)
+        (own := folder / "Lib" / "site-packages").mkdir(parents=True, exist_ok=True)
+        ours = ascii(sysconfig.get_path("purelib"))
+        (own / "ours.pth").write_text(f"../../site\nimport site; site.addsitedir({ours})")
+    else:
+        if pywin32:
+            start_up += _WITH_PYWIN32
+            (site / "pythoncom.py").touch()
+        python.write_text(f'#!/bin/sh\nPYTHONPATH="{site}" exec "{sys.executable}" "$@"\n')
+        python.chmod(0o755)
+    (site / "sitecustomize.py").write_text(start_up, encoding="utf-8")
     for bits in (32, 64) if platform != "win-arm64" else ():
         (folder / f"xlwings{bits}-{metadata.version('xlwings')}.dll").touch()
     return python
