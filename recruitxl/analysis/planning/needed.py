@@ -18,7 +18,7 @@ from recruitxl.frames import Columns, Tabular, columns_of
 from recruitxl.model.cautions import FEW_CENTRES
 from recruitxl.model.counts import NegativeBinomial
 from recruitxl.model.fitting import Model, is_plain
-from recruitxl.model.forecasts import TimeForecast
+from recruitxl.model.forecasts import TimeForecast, first_time
 from recruitxl.trial import Floats, When
 
 CHANCE = 0.8
@@ -73,8 +73,8 @@ class _Search:
         wait = self._try(end)[0]
         engine, needed = wait.engine, wait._needed
         if end not in self._on_target:
-            self._on_target[end] = wait._root(
-                lambda time: engine.by_centre(wait.schedule, time).sum() - needed
+            self._on_target[end] = first_time(
+                lambda time: engine.by_centre(wait.schedule, time).sum() - needed, wait._span
             )
         if math.isinf(when := self._on_target[end]):
             return float(special.ndtr(max(score, 0.0)))

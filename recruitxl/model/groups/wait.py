@@ -10,7 +10,7 @@ import numpy as np
 from scipy import special
 
 from recruitxl import checks
-from recruitxl.model.forecasts import FOREVER, TimeForecast
+from recruitxl.model.forecasts import FOREVER, TimeForecast, first_time
 from recruitxl.model.groups.engine import Grouped
 from recruitxl.trial.caps import remaining_by_group
 
@@ -110,7 +110,7 @@ class Wait(TimeForecast):
             )
             return float(np.minimum(groups, remaining_by_group(trial)).sum()) - self._needed
 
-        return when if (when := self._root(spare)) < math.inf else self._span
+        return when if (when := first_time(spare, self._span)) < math.inf else self._span
 
 
 def _next(tried: dict[float, float], z: float, turn: int) -> tuple[float, bool]:
