@@ -37,6 +37,7 @@ __all__ = [
     "backtest",
     "check",
     "crosscheck",
+    "events",
     "fit",
     "outlook",
     "planning",
@@ -52,6 +53,7 @@ if TYPE_CHECKING:
     from recruitxl.analysis import planning, simulation
     from recruitxl.analysis.backtest import backtest
     from recruitxl.analysis.diagnostics import check
+    from recruitxl.analysis.events import events
     from recruitxl.analysis.progress import progress
     from recruitxl.reading import read, read_curve
 
@@ -59,6 +61,7 @@ _FUNCTIONS = {
     "backtest": "recruitxl.analysis.backtest",
     "check": "recruitxl.analysis.diagnostics",
     "crosscheck": "r_bridge",
+    "events": "recruitxl.analysis.events",
     "progress": "recruitxl.analysis.progress",
     "read": "recruitxl.reading",
     "read_curve": "recruitxl.reading",

@@ -31,7 +31,7 @@ class FollowUp:
     def shifted(self, time: float) -> FollowUp:
         """The same patients on a clock whose zero is at `time`."""
         names = ("entered", "event", "left", "last_seen")
-        return replace(self, **{name: getattr(self, name) - time for name in names})  # type: ignore[arg-type]
+        return replace(self, **{name: getattr(self, name) - time for name in names})
 
     @property
     def latest(self) -> float:
