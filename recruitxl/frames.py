@@ -5,6 +5,7 @@ from __future__ import annotations
 import html
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import date
 from typing import Any, TypeVar
 
@@ -48,17 +49,66 @@ class Tabular:
 
 
 class Rows(list[T], Tabular):
-    """A list of named tuples.
+    """A list of named tuples. Their `kind` gives the columns of a list that is empty.
 
     >>> from recruitxl import Interval
-    >>> Rows([Interval(3, 8), Interval(4, 9)]).to_frame()
+    >>> Rows([Interval(3, 8), Interval(4, 9)])[1:].to_frame()
        low  high
-    0    3     8
-    1    4     9
+    0    4     9
     """
 
+    def __init__(self, rows: Iterable[T] = (), kind: type | None = None) -> None:
+        super().__init__(rows)
+        self.kind = kind
+
+    def __getitem__(self, index: Any) -> Any:
+        picked = super().__getitem__(index)
+        return Rows(picked, self._kind) if isinstance(index, slice) else picked
+
+    @property
+    def _kind(self) -> Any:
+        return type(next(iter(self))) if self else self.kind
+
     def _columns(self) -> Columns:
-        return columns_of(self)
+        names = getattr(self._kind, "_fields", ())
+        return columns_of(self) or {name: [] for name in names}
+
+
+@dataclass(frozen=True, repr=False)
+class Table(Tabular):
+    """Named columns of plain values, as an answer gives them. `table["name"]` is one column."""
+
+    columns: Columns
+
+    @classmethod
+    def of(cls, result: Tabular) -> Table:
+        """The table of any result that has one."""
+        return cls(result._columns())
+
+    @classmethod
+    def from_rows(cls, names: Sequence[str], rows: Iterable[Sequence[Any]]) -> Table:
+        """From rows that have a value for each of the `names`."""
+        rows = list(rows)
+        return cls({name: [row[place] for row in rows] for place, name in enumerate(names)})
+
+    @property
+    def rows(self) -> list[tuple[Any, ...]]:
+        """The values, a row at a time."""
+        return list(zip(*self.columns.values(), strict=True))
+
+    def __getitem__(self, name: str) -> Sequence[Any]:
+        return self.columns[name]
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __repr__(self) -> str:
+        lines = [list(self.columns), *([_shown(value) for value in row] for row in self.rows)]
+        widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+        return "\n".join("  ".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+
+    def _columns(self) -> Columns:
+        return self.columns
 
 
 def columns_of(rows: Iterable[Any]) -> dict[str, list[Any]]:

@@ -14,6 +14,7 @@ from recruitxl import checks, words
 from recruitxl.model import rates
 from recruitxl.model.fitting import METHOD, OUTLOOK, Model, is_plain
 from recruitxl.model.forecasts import LEVEL, tails
+from recruitxl.model.prior import Prior
 from recruitxl.trial import Floats, Ints, When
 
 LIKELY = 0.5
@@ -168,7 +169,7 @@ class Forecast:
         """What to expect if rates stay as they are; None where the outlook already says so."""
         if self.outlook.model.method != OUTLOOK:
             return None
-        method = _steady_method(self.model)
+        method = default_method(self.model.prior)
         return self.beside.get(method) or replace(self, model=self.model.under(method), named=True)
 
     @cached_property
@@ -189,7 +190,7 @@ def ask(
 
     Unless `named` says otherwise, a method counts as named if it is not the default one.
     """
-    named = model.method != _steady_method(model) if named is None else named
+    named = model.method != default_method(model.prior) if named is None else named
     trial, stated = model.trial, model.trial.source
     by = stated.deadline if by is None else by
     target = stated.target if target is None else checks.patients(target, "The target")
@@ -200,8 +201,9 @@ def ask(
     return Forecast(model, None if by is None else trial.horizon(by), target, level, (), named)
 
 
-def _steady_method(model: Model) -> str:
-    return METHOD if model.prior is None else "bayes"
+def default_method(prior: Prior | None) -> str:
+    """The steady-rate method that a program gets where it names none."""
+    return METHOD if prior is None else "bayes"
 
 
 def bands(model: Model, times: Floats, level: float = LEVEL) -> Bands:

@@ -1,0 +1,94 @@
+"""What a section is: one topic of an answer, with its figures, its blocks and its JSON keys."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple, TypeVar
+
+from recruitxl.answer.results import Results
+from recruitxl.report.blocks import Block
+
+# The texts of `forecast` and `plan`; and the committee's report, whose "front" is page one and
+# whose "body" is the rest. In a terminal, the "digest" follows the front in place of the body.
+Page = Literal["forecast", "plan", "front", "body", "digest"]
+Document = Literal["forecast", "plan", "report"]
+Needs = Literal["target", "deadline"]
+
+Work = TypeVar("Work", bound=Callable[[Results], Any])
+
+
+class Figure(NamedTuple):
+    """Something that can be asked for by name: a number, a date, a text or a `frames.Table`.
+
+    `label` puts it in the summary. `none` is what None means for it, in words.
+    """
+
+    name: str
+    value: Callable[[Results], Any]
+    needs: tuple[Needs, ...] = ()
+    label: str = ""
+    none: str = ""
+
+    @property
+    def help(self) -> str:
+        """What it is, in a sentence."""
+        return " ".join((self.value.__doc__ or "").split("\n\n")[0].split())
+
+    def of(self, results: Results) -> Any:
+        """Its value. A part of the question that it needs and lacks is asked for."""
+        results.need(**dict.fromkeys(self.needs, True))
+        return self.value(results)
+
+    def is_asked(self, results: Results) -> bool:
+        """Whether the question has the parts that it needs."""
+        given = dict(zip(("target", "deadline"), results.question, strict=True))
+        return all(given[part] is not None for part in self.needs)
+
+
+@dataclass
+class Section:
+    """A topic. Where it does not apply, it adds nothing to a page, the JSON or the summary.
+
+    Its figures can always be asked for: one that has no meaning here raises an `InputError`.
+    """
+
+    applies: Callable[[Results], object] = lambda results: True
+    figures: dict[str, Figure] = field(default_factory=dict)
+    pages: dict[Page, Callable[[Results], list[Block]]] = field(default_factory=dict)
+    documents: dict[Document, Callable[[Results], dict[str, Any]]] = field(default_factory=dict)
+    warnings: list[Callable[[Results], Any]] = field(default_factory=list)
+
+    def figure(
+        self, name: str, *needs: Needs, label: str = "", none: str = ""
+    ) -> Callable[[Work], Work]:
+        """Give a function's value under a name. Its docstring's first paragraph is its help."""
+
+        def add(work: Work) -> Work:
+            self.figures[name] = Figure(name, work, needs, label, none)
+            return work
+
+        return add
+
+    def shown_on(self, *pages: Page) -> Callable[[Work], Work]:
+        """Put a function's blocks on these pages."""
+
+        def add(work: Work) -> Work:
+            self.pages.update(dict.fromkeys(pages, work))
+            return work
+
+        return add
+
+    def json_of(self, *documents: Document) -> Callable[[Work], Work]:
+        """Merge a function's keys into the JSON of these commands."""
+
+        def add(work: Work) -> Work:
+            self.documents.update(dict.fromkeys(documents, work))
+            return work
+
+        return add
+
+    def warns(self, work: Work) -> Work:
+        """Add a function's sentences to the warnings of every page and face."""
+        self.warnings.append(work)
+        return work
