@@ -16,12 +16,9 @@ from recruitxl.errors import (
     RecruitWarning,
     SetupError,
 )
-from recruitxl.model.curve import TimeCurve
-from recruitxl.model.fitting import Model, fit, outlook
-from recruitxl.model.forecasts import Interval
-from recruitxl.trial import Group, Trial
 
 __all__ = [
+    "Answer",
     "Group",
     "InputError",
     "Interval",
@@ -34,6 +31,7 @@ __all__ = [
     "TimeCurve",
     "Trial",
     "__version__",
+    "ask",
     "backtest",
     "check",
     "crosscheck",
@@ -47,7 +45,8 @@ __all__ = [
     "simulation",
 ]
 
-# The rest are loaded on first use, because Excel waits for this import at its first formula.
+# The rest are loaded on first use, since Excel waits for this import at its first formula, and
+# Ctrl-C cannot be caught until it is over.
 if TYPE_CHECKING:
     from r_bridge import crosscheck
     from recruitxl.analysis import planning, simulation
@@ -55,24 +54,34 @@ if TYPE_CHECKING:
     from recruitxl.analysis.diagnostics import check
     from recruitxl.analysis.events import events
     from recruitxl.analysis.progress import progress
+    from recruitxl.answer.python import Answer, ask
+    from recruitxl.model.curve import TimeCurve
+    from recruitxl.model.fitting import Model, fit, outlook
+    from recruitxl.model.forecasts import Interval
     from recruitxl.reading import read, read_curve
+    from recruitxl.trial import Group, Trial
 
-_FUNCTIONS = {
-    "backtest": "recruitxl.analysis.backtest",
-    "check": "recruitxl.analysis.diagnostics",
-    "crosscheck": "r_bridge",
-    "events": "recruitxl.analysis.events",
-    "progress": "recruitxl.analysis.progress",
-    "read": "recruitxl.reading",
-    "read_curve": "recruitxl.reading",
+_HOMES = {
+    "recruitxl.trial": ("Group", "Trial"),
+    "recruitxl.model.curve": ("TimeCurve",),
+    "recruitxl.model.fitting": ("Model", "fit", "outlook"),
+    "recruitxl.model.forecasts": ("Interval",),
+    "recruitxl.reading": ("read", "read_curve"),
+    "recruitxl.analysis.backtest": ("backtest",),
+    "recruitxl.analysis.diagnostics": ("check",),
+    "recruitxl.analysis.events": ("events",),
+    "recruitxl.analysis.progress": ("progress",),
+    "recruitxl.answer.python": ("Answer", "ask"),
+    "r_bridge": ("crosscheck",),
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name in _FUNCTIONS:
-        return getattr(import_module(_FUNCTIONS[name]), name)
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(module), name)
     if name in ("planning", "simulation"):
-        return import_module(f"recruitxl.analysis.{name}")
+        return import_module(f"recruitxl.{name}")
     raise AttributeError(f"module 'recruitxl' has no attribute {name!r}")
 
 

@@ -7,9 +7,10 @@ own way: a flag, an argument in R, or a row in a block of cells. As plain text i
 from __future__ import annotations
 
 import re
-import shlex
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
+
+from recruitxl import shell
 
 
 class Use(NamedTuple):
@@ -44,6 +45,8 @@ def as_flag(use: Use) -> str:
     >>> as_flag(Use("date_order", "dmy")), as_flag(Use("where", "Arm=A")), as_flag(Use("census"))
     ('--date-order dmy', '--where "Arm=A"', '--census')
     """
+    if use.setting == "data":
+        return "FILE"
     name = "column" if use.setting == "columns" else re.sub("[_ ]", "-", use.setting)
     if use.value is None or isinstance(use.value, bool):
         return f"--{'no-' * (use.value is False)}{name}"
@@ -54,10 +57,7 @@ def as_flag(use: Use) -> str:
 
 
 def _quoted(text: str, bare: bool) -> str:
-    """Double quotes suit every system, but a shell acts on a few signs within them."""
-    if bare and re.fullmatch(r"[\w.-]+", text, re.ASCII):
-        return text
-    return shlex.quote(text) if re.search(r'["$`\\]|!(?!=)', text) else f'"{text}"'
+    return text if bare and re.fullmatch(r"[\w./-]+", text, re.ASCII) else shell.quoted(text)
 
 
 class Message(str):
@@ -113,8 +113,10 @@ class RecruitError(Exception):
     """Something that the user can mend. The command line prints it and exits with 2.
 
     It is made from the parts of a `Message`. `remedies` lists the settings that would mend it,
-    each with its `setting` and `value`.
+    each with its `setting` and `value`. A face sets `spell` to have them printed in its own way.
     """
+
+    spell: Speller | None = None
 
     @property
     def message(self) -> Message:
@@ -127,7 +129,7 @@ class RecruitError(Exception):
         return self.message.remedies
 
     def __str__(self) -> str:
-        return self.message.spelled(as_flag)
+        return self.message.spelled(self.spell or as_flag)
 
 
 class InputError(RecruitError, ValueError):
@@ -174,13 +176,10 @@ class QuestionError(InputError):
     @property
     def message(self) -> Message:
         """The question, and a numbered line for each choice."""
-        return self._listed(lambda choice: Message.joined(" ", choice.remedies))
+        return self.worded(lambda choice: Message.joined(" ", choice.remedies))
 
-    def worded(self, spell: Callable[[Choice], str]) -> str:
+    def worded(self, spell: Callable[[Choice], str]) -> Message:
         """The question and its choices, with the options of each as `spell` writes them."""
-        return str(self._listed(spell))
-
-    def _listed(self, spell: Callable[[Choice], str]) -> Message:
         lines = [self.question]
         for number, choice in enumerate(self.choices, 1):
             total = choice.total

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import SupportsFloat
+
+from recruitxl.errors import Message
 
 # Spelled out because strftime follows the machine's locale.
 MONTHS = (
@@ -66,3 +68,8 @@ def listed(items: Sequence[str]) -> str:
     'March, April and May'
     """
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def joined(sentences: Iterable[str]) -> str:
+    """Sentences as one paragraph, which keeps the settings that they point to. Empty ones go."""
+    return Message.joined(" ", filter(None, sentences))

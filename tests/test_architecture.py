@@ -110,7 +110,7 @@ def test_the_model_needs_only_numpy_and_scipy():
 
 
 def test_importing_the_package_loads_nothing_heavy():
-    code = "import sys, recruitxl; print(*sys.modules)"
+    code = "import sys, recruitxl; recruitxl.fit; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     heavy = {"matplotlib", "openpyxl", "xlsxwriter", "xlwings", "rpy2", "pandas", "scipy.stats"}
     assert "recruitxl.model.fitting" in loaded

@@ -9,11 +9,14 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from r_bridge.adapter import checks, forecasts, groups, planning, progress, trials, wording
+from r_bridge.adapter import answers, checks, forecasts, groups, planning, progress, trials, wording
 from r_bridge.adapter.values import Answer, to_plain
 from recruitxl.errors import NoRecruitsError, QuestionError, RecruitError, SetupError
 
 _FUNCTIONS: dict[str, Callable[..., Answer]] = {
+    "ask": answers.ask,
+    "figure": answers.figure,
+    "printed": answers.printed,
     "read": trials.read,
     "fit": forecasts.fit,
     "frame": trials.frame,
@@ -55,13 +58,13 @@ def call(name: str, arguments: dict[str, Any]) -> dict[str, Any]:
         return {"error": str(error), "kinds": ["setup"]}
     except QuestionError as error:
         return {
-            "error": error.worded(wording.arguments),
+            "error": wording.for_r(error.worded(wording.arguments)),
             "kinds": ["question", "input"],
             "details": to_plain(wording.question(error)),
         }
     except RecruitError as error:
         kinds = ["no_recruits", "input"] if isinstance(error, NoRecruitsError) else ["input"]
-        return {"error": wording.for_r(str(error)), "kinds": kinds}
+        return {"error": wording.for_r(error.message), "kinds": kinds}
     except Exception as error:
         text = f"recruitxl failed ({type(error).__name__}: {error}). Please report this."
         return {"error": text, "kinds": ["internal"]}

@@ -5,18 +5,18 @@ from __future__ import annotations
 from typing import Any
 
 from r_bridge import units
-from r_bridge.adapter import state, trials
+from r_bridge.adapter import state, trials, wording
 from r_bridge.adapter.values import Answer, Table, given, several, table_or_path
 from recruitxl.analysis.forecast import Forecast, ask, bands
+from recruitxl.answer import pages
+from recruitxl.answer.sections.headline import counted
 from recruitxl.errors import InputError
 from recruitxl.model.curve import TimeCurve
-from recruitxl.model.fitting import METHOD, OUTLOOK
+from recruitxl.model.fitting import OUTLOOK
 from recruitxl.reading import read_curve
 from recruitxl.report import layout, style
 from recruitxl.report.forecast import fan_chart
 from recruitxl.report.forecast import text as forecast_text
-
-_MORE_CENTRES = "more_centres"
 
 
 def fit(
@@ -36,10 +36,9 @@ def fit(
     """Fit `data`, or fit the trial of an `earlier` fit again with some settings changed."""
     parts: dict[str, Any]
     if earlier is None:
-        trial = trials.load(data, centres, census, dict(options))
-        parts = {"trial": trial, "method": trial.source.method or METHOD}
+        parts = {"trial": trials.load(data, centres, census, dict(options))}
     elif centres is None and census is None and not options:
-        parts = {"method": METHOD, **state.load(earlier)}
+        parts = state.load(earlier)
     else:
         raise InputError("This trial has been read already. Leave out the centres and the census.")
     parts |= given(method=method, curve=time_curve(curve, dict(options).get("date_order")))
@@ -63,8 +62,15 @@ def time_curve(source: Any, date_order: str | None = None) -> TimeCurve | None:
 def described(**parts: Any) -> Answer:
     """The list that R gives the class `recruit_fit`."""
     text = state.dump(**parts)
-    model = state.model(text)
-    trial, forecast, by_group = model.trial, state.question(text), model.group_fit
+    results = state.results(text)
+    model, outlook = results.model, results.outlook
+    trial, by_group = model.trial, model.group_fit
+    opening = [
+        *forecast_text.answer(outlook),
+        counted(results),
+        forecast_text.unlisted(outlook.model),
+        forecast_text.if_steady(outlook),
+    ]
     value = {
         "method": model.method,
         "census": trial.census,
@@ -79,12 +85,12 @@ def described(**parts: Any) -> Answer:
         "group_fit": by_group
         and by_group._asdict()
         | {"rates": Table({"group": [one.name for one in trial.groups], "rate": by_group.rates})},
-        "warnings": model.warnings,
+        "warnings": list(map(wording.for_r, model.warnings)),
         # Kept, so that a saved fit prints without Python.
         "opening": {
-            "method": forecast.outlook.model.method,
-            "text": layout.page(*forecast_text.opening(forecast, _MORE_CENTRES)),
-            "warnings": forecast.outlook.model.warnings,
+            "method": outlook.model.method,
+            "text": layout.page(*(layout.paragraph(wording.for_r(one)) for one in opening)),
+            "warnings": list(map(wording.for_r, outlook.model.warnings)),
         },
         "state": text,
     }
@@ -132,22 +138,26 @@ def predict(fit: str, by: Any, target: Any, level: float | None) -> Answer:
 
 def summary(fit: str, by: Any, target: Any, level: float | None) -> Answer:
     """The outlook, the methods side by side, and the report of `recruitxl forecast`."""
-    forecast = state.question(fit, by, target, level)
+    results = state.asked(fit, by=by, target=target, level=level)
+    results.need_time_left()
+    forecast = results.forecast
     rows = {method: {"method": method, **_row(one)} for method, one in forecast.beside.items()}
     return Answer(
         {
-            "outlook": Table.of([rows[forecast.outlook.model.method]]),
+            "outlook": Table.of([rows[results.outlook.model.method]]),
             "forecasts": Table.of(list(rows.values())),
             # Scripts read this to learn which row of `forecasts` to use.
             "advice": {"method": OUTLOOK, "reason": "It is the outlook, which leads every report."},
-            "text": forecast_text.text(forecast, _MORE_CENTRES),
+            "text": pages.text(results, "forecast", wording.as_argument),
         }
     )
 
 
 def fan(fit: str, by: Any, target: Any, level: float | None) -> Answer:
     """The numbers and words of the fan chart, with the bands of the methods that it leaves out."""
-    forecast = state.question(fit, by, target, level)
+    results = state.asked(fit, by=by, target=target, level=level)
+    results.need_time_left()
+    forecast = results.outlook
     numbers = fan_chart.numbers(forecast)
     every = {
         method: numbers.bands.get(method) or bands(one.model, numbers.likely.time, forecast.level)
@@ -160,6 +170,8 @@ def fan(fit: str, by: Any, target: Any, level: float | None) -> Answer:
     ]
     return Answer(
         {
+            "census": results.trial.census,
+            "recruited": results.trial.total,
             "past": numbers.past and Table(numbers.past._asdict()),
             "later": numbers.later and Table(numbers.later._asdict()),
             "bands": Table.of(rows),

@@ -26,7 +26,7 @@ def caps(fit: str, by: Any) -> Answer:
 
 def screening(fit: str, target: Any, level: float | None) -> Answer:
     """The pass rate, the centres that stand out, and the number still to screen."""
-    forecast = state.question(fit, None, target, level)
+    forecast = state.asked(fit, target=target, level=level).forecast
     found = planning.screening(forecast.model, target=forecast.target, level=forecast.level)
     said = text.screening_sentences(Details(forecast))
     ends = zip(("low", "median", "high"), found.to_screen or [None] * 3, strict=True)

@@ -2,31 +2,27 @@
 
 from __future__ import annotations
 
-from pathlib import Path
 from typing import Any
 
-from r_bridge.adapter import state
-from r_bridge.adapter.values import Answer, Table, given, table_or_path
-from recruitxl import checks, files
+from r_bridge.adapter import state, wording
+from r_bridge.adapter.values import Answer, Table, table_or_path
+from recruitxl import files
 from recruitxl.analysis import progress as analysis
-from recruitxl.analysis.progress.briefing import Briefing
 from recruitxl.analysis.progress.checkpoints import Checkpoint
 from recruitxl.analysis.progress.past import PastForecast
-from recruitxl.model.fitting import Model
-from recruitxl.report import committee
+from recruitxl.answer import pages
+from recruitxl.answer.results import Results
 
 
-def _measured(model: Model, targets: Any, checkpoints: Any, **question: Any) -> analysis.Progress:
-    question |= {
-        "targets": targets if isinstance(targets, list) else table_or_path(targets, "targets"),
-        "checkpoints": checkpoints,
-    }
-    return analysis.progress(model, **given(**question))
+def _asked(fit: str, targets: Any, checkpoints: Any, **question: Any) -> Results:
+    targets = targets if isinstance(targets, list) else table_or_path(targets, "targets")
+    return state.asked(fit, targets=targets, checkpoint=checkpoints, **question)
 
 
 def progress(fit: str, **question: Any) -> Answer:
     """The figures of the committee's report."""
-    found = _measured(state.model(fit), **question)
+    results = _asked(fit, **question)
+    found = results.under(results.model.method).progress
     return Answer(
         {
             "method": found.model.method,
@@ -40,28 +36,8 @@ def progress(fit: str, **question: Any) -> Answer:
     )
 
 
-def report(
-    fit: str,
-    file: Any,
-    overwrite: bool,
-    name: Any,
-    chance: float | None,
-    open_on: Any,
-    pace: float | None,
-    **question: Any,
-) -> Answer:
+def report(fit: str, file: Any, overwrite: bool, name: Any, **question: Any) -> Answer:
     """Write the report."""
-    path = files.check_output(str(file), overwrite=overwrite, suffixes=committee.SUFFIXES)
-    targets = question["targets"]
-    briefing = Briefing(
-        _measured(state.question(fit).outlook.model, **question),
-        name=" ".join(str(name or "").split()),
-        **given(
-            targets_from=Path(targets).name if isinstance(targets, str) else None,
-            goal=None if chance is None else checks.probability(chance, "chance"),
-            open_on=open_on,
-            pace=pace,
-        ),
-    )
-    committee.write(briefing, path)
+    path = files.check_output(str(file), overwrite=overwrite, suffixes=pages.SUFFIXES)
+    pages.write(_asked(fit, name=name and str(name), **question), path, wording.as_argument)
     return Answer(str(path))

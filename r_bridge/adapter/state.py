@@ -15,11 +15,14 @@ from typing import Any
 
 import numpy as np
 
-from recruitxl.analysis.forecast import Forecast, ask
-from recruitxl.analysis.planning import Delay, Prior, with_delay
+from recruitxl.analysis.fitting import Assumptions
+from recruitxl.analysis.forecast import default_method
+from recruitxl.analysis.planning import Delay, Prior
+from recruitxl.answer.results import Results
 from recruitxl.errors import InputError
 from recruitxl.model.curve import TimeCurve
-from recruitxl.model.fitting import Model, fit
+from recruitxl.model.fitting import Model
+from recruitxl.settings import Settings
 from recruitxl.trial import Group, History, Source, Trial
 
 _KINDS: list[type] = [Trial, History, Source, Group, TimeCurve, Prior, Delay]
@@ -43,18 +46,40 @@ def load(text: str) -> dict[str, Any]:
         ) from None
 
 
+def of_results(results: Results) -> str:
+    """The trial, the assumptions and the question of some results."""
+    kept = results.without_data()
+    assumed = {name: value for name, value in vars(kept.assumptions).items() if value is not None}
+    return dump(
+        trial=kept.trial,
+        **assumed,
+        named=kept.named,
+        settings=kept.settings.given,
+        notes=kept.settings.notes,
+        stored=sorted(kept.settings.stored),
+    )
+
+
 @lru_cache(maxsize=8)
-def model(text: str) -> Model:
-    """The model that a fit's parts describe. Recent ones are kept, as each gets many questions."""
+def results(text: str) -> Results:
+    """Those that a fit or an answer describes. Recent ones are kept for further questions."""
     parts = load(text)
-    delay, _ = parts.pop("delay", None), parts.pop("named", None)
-    fitted = fit(**parts)
-    return with_delay(fitted, delay) if delay or fitted.prior else fitted
+    trial, named = parts.pop("trial"), parts.pop("named", None)
+    given = Settings.of(parts.pop("settings", {})).given
+    settings = Settings(given, frozenset(parts.pop("stored", ())), tuple(parts.pop("notes", ())))
+    if not named and parts.get("method") == default_method(parts.get("prior")):
+        del parts["method"]
+    return Results.of_trial(trial, Assumptions(**parts), settings)
 
 
-def question(text: str, by: Any = None, target: Any = None, level: float | None = None) -> Forecast:
-    """A question put to that model, whose `outlook` is the answer for a person."""
-    return ask(model(text), by=by, target=target, level=level, named=load(text).get("named"))
+def model(text: str) -> Model:
+    """The model that a fit's parts describe."""
+    return results(text).model
+
+
+def asked(text: str, **question: Any) -> Results:
+    """The same results, with these settings in place of their own."""
+    return results(text).asking(**{name: one for name, one in question.items() if one is not None})
 
 
 def _encode(value: Any) -> Any:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from r_bridge.adapter import state
+from r_bridge.adapter import state, wording
 from r_bridge.adapter.values import Answer, Table, given, table_or_path
 from recruitxl import checks, reading
 from recruitxl.errors import InputError
@@ -32,7 +32,7 @@ def read(data: Any, centres: Any, census: Any, options: Any) -> Answer:
         "columns": Table.pairs(source.columns, "role", "heading"),
         "unused": source.unused,
         "rows": rows,
-        "warnings": trial.warnings,
+        "warnings": list(map(wording.for_r, trial.warnings)),
         "text": understood.text(trial),
         "state": state.dump(trial=trial),
     }

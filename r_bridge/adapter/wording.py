@@ -1,33 +1,27 @@
-"""Messages name the command line's options. Here they are put as R's arguments."""
+"""The settings that a message points to, as R's arguments."""
 
 from __future__ import annotations
 
 import json
 import re
 from collections.abc import Mapping
-from dataclasses import fields
 from typing import Any
 
-from recruitxl.errors import Choice, QuestionError
-from recruitxl.reading import Options
+from recruitxl.errors import Choice, Message, QuestionError, Use
 
-_SAME_NAME = (
-    *(field.name for field in fields(Options)),
-    *("census", "centres", "target", "targets", "by", "more_centres"),
-)
-_ARGUMENTS = {name.replace("_", "-"): name for name in _SAME_NAME} | {
-    "column": 'columns, as c(role = "heading")',
-    "cumulative": "cumulative = TRUE",
-    "no-cumulative": "cumulative = FALSE",
-    "overwrite": "overwrite = TRUE",
-}
+
+def as_argument(use: Use) -> str:
+    """A setting as R takes it.
+
+    >>> print(as_argument(Use("census", "2026-06-30")), as_argument(Use("more_centres")))
+    census = "2026-06-30" `more_centres`
+    """
+    return f"`{use.setting}`" if use.value is None else _named({use.setting: use.value})
 
 
 def for_r(message: str) -> str:
-    """The message, and what R calls each option in it."""
-    flags = dict.fromkeys(re.findall(r"--([a-z-]+[a-z])", message))
-    named = [f"--{flag} is the argument {_ARGUMENTS[flag]}" for flag in flags if flag in _ARGUMENTS]
-    return f"{message}\nIn R, {'; '.join(named)}." if named else message
+    """A message or a note, with each setting in it as R takes it."""
+    return Message(message).spelled(as_argument)
 
 
 def arguments(choice: Choice) -> str:
@@ -54,9 +48,14 @@ def _literal(value: Any) -> str:
     if value is None:
         return "NULL"
     # R reads JSON's numbers and strings as they stand.
-    return str(value).upper() if isinstance(value, bool) else json.dumps(value, ensure_ascii=False)
+    if isinstance(value, bool):
+        return str(value).upper()
+    return json.dumps(value, ensure_ascii=False, default=str)
 
 
 def question(error: QuestionError) -> dict[str, Any]:
     """The parts of R's condition, from which a program can answer."""
-    return {"question": error.question, "choices": [choice._asdict() for choice in error.choices]}
+    return {
+        "question": for_r(error.question),
+        "choices": [choice._asdict() for choice in error.choices],
+    }

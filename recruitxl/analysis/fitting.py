@@ -39,8 +39,7 @@ class Assumptions:
         A person gets the outlook, which is `Forecast.outlook` of any question put to this model.
         """
         method = self.named_method(trial) or default_method(self.prior)
-        if is_plan(trial):
-            assert self.prior is not None
+        if is_plan(trial) and self.prior is not None and not self.more_centres:
             return plan_of(trial, self.prior, method, self.delay, self.curve)
         model = fit(
             trial,

@@ -18,6 +18,8 @@ from recruitxl.model.prior import Prior
 from recruitxl.trial import Floats, Ints, When
 
 LIKELY = 0.5
+# The safe date is met this often.
+SAFE = 0.8
 # With neither a deadline nor a target, look this many days ahead.
 _DEFAULT_HORIZON = 365.0
 # The adjusted total and dates take k at different times, so their chances can be this far apart.
@@ -99,7 +101,9 @@ class Forecast:
     def most_patients(self) -> float:
         """The highest total that the caps allow; infinite if they set no limit."""
         model = self.model
-        if is_plain(model.trial) or math.isinf(room := model.grouped.room(model.full_schedule)):
+        if is_plain(model.trial) or math.isinf(
+            room := model.grouped.remaining_cap(model.full_schedule)
+        ):
             return math.inf
         return model.trial.total + int(room)
 

@@ -67,7 +67,7 @@ def read_options(settings: Settings) -> dict[str, Any]:
     for pair in options.pop("column", ()):
         role, equals, heading = pair.partition("=")
         if not equals:
-            example = Use("column", "centre=Site code")
+            example = Use("columns", {"centre": "Site code"})
             raise InputError(Use("column"), f" is {pair!r}. Write it like ", example, ".")
         columns.setdefault(role.strip().lower(), []).append(heading)
     return {"columns": columns, **options}
@@ -144,7 +144,9 @@ def prior(settings: Settings) -> Prior | None:
 def delay(settings: Settings, trial: Trial) -> Delay | None:
     """The delay in opening, as stated or as learned from the trial, if either was asked for."""
     if settings.fit_delay:
-        settings.refuse(("delay", "delay_sd", "never_open"), "so was ", Use("fit_delay"), _LEAVE_OUT)
+        settings.refuse(
+            ("delay", "delay_sd", "never_open"), "so was ", Use("fit_delay"), _LEAVE_OUT
+        )
         return Delay.from_trial(trial)
     _refuse_without(settings, "delay", "delay_sd")
     if settings.delay is None and settings.never_open is None:
@@ -196,4 +198,6 @@ def _earlier_trial(data: Any, centres: Any, census: str | None) -> Trial:
             Use(own.get(part.setting, part.setting), part.value) if isinstance(part, Use) else part
             for part in error.message.parts
         )
-        raise InputError(f"Earlier trial {data if isinstance(data, str) else ''}: ", *parts) from None
+        raise InputError(
+            f"Earlier trial {data if isinstance(data, str) else ''}: ", *parts
+        ) from None

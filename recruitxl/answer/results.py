@@ -40,12 +40,34 @@ class Results:
         self.kept: dict[Any, Any] = {}
 
     @classmethod
-    def of_model(cls, model: Model, **question: Any) -> Results:
-        """Those of a model that is already fitted. The `question` is taken as settings are."""
-        results = cls(Settings().changed(**question))
-        results.trial, results.model = model.trial, model
-        results.named = model.method != default_method(model.prior)
+    def of_trial(cls, trial: Trial, assumptions: Assumptions, settings: Settings) -> Results:
+        """Those of a trial that has been read. Of the settings, only the question then counts."""
+        results = cls(settings.changed(method=assumptions.method))
+        results.trial, results.assumptions = trial, assumptions
         return results
+
+    @classmethod
+    def of_model(cls, model: Model, **question: Any) -> Results:
+        """Those of a fitted model. The `question` is settings in their own types."""
+        named = None if model.method == default_method(model.prior) else model.method
+        assumed = Assumptions(
+            named, model.prior, model.curve, openings.delay_of(model), model.more_centres
+        )
+        results = cls.of_trial(model.trial, assumed, Settings().changed(**question))
+        results.model, results.named = model, named is not None
+        return results
+
+    def asking(self, **question: Any) -> Results:
+        """Another question of the same fit."""
+        results = Results.of_trial(self.trial, self.assumptions, self.settings.changed(**question))
+        results.model = self.model
+        return results
+
+    def without_data(self) -> Results:
+        """The same question, with each table replaced by what was read from it."""
+        unread = dict.fromkeys(one.name for one in inputs.OF_FIT)
+        settings = self.settings.changed(**unread | {"targets": self.targets})
+        return Results.of_trial(self.trial, self.assumptions, settings)
 
     def _cached(self, name: str, rows: Any, make: Callable[[], T]) -> T:
         if self._cache is None:
@@ -55,7 +77,9 @@ class Results:
     @cached_property
     def trial(self) -> Trial:
         """The trial as it was read."""
-        return self._cached("trial", inputs.of_trial(self.settings), lambda: inputs.trial(self.settings))
+        return self._cached(
+            "trial", inputs.of_trial(self.settings), lambda: inputs.trial(self.settings)
+        )
 
     @cached_property
     def assumptions(self) -> Assumptions:
@@ -157,7 +181,9 @@ class Results:
         """The one answer that a person gets: the outlook, unless they named a method."""
         if self.named:
             return self.forecast
-        return self._asked(self._cached("outlook", inputs.OF_FIT, lambda: self.model.under(OUTLOOK)))
+        return self._asked(
+            self._cached("outlook", inputs.OF_FIT, lambda: self.model.under(OUTLOOK))
+        )
 
     def under(self, method: str) -> Results:
         """The same results with another method, `model`'s or drift, in the outlook's place."""
@@ -192,6 +218,11 @@ class Results:
             level=settings.level,
             **{"bands": settings.bands} if settings.bands else {},
         )
+
+    @property
+    def name(self) -> str:
+        """The trial's name, on one line; or nothing."""
+        return " ".join((self.settings.name or "").split())
 
     @property
     def finished(self) -> bool:

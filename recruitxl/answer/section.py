@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeVar
 
 from recruitxl.answer.results import Results
+from recruitxl.errors import Message, Speller
+from recruitxl.frames import Table
 from recruitxl.report.blocks import Block
 
 # The texts of `forecast` and `plan`; and the committee's report, whose "front" is page one and
@@ -39,6 +41,17 @@ class Figure(NamedTuple):
         """Its value. A part of the question that it needs and lacks is asked for."""
         results.need(**dict.fromkeys(self.needs, True))
         return self.value(results)
+
+    def shown(self, results: Results, spell: Speller) -> Any:
+        """Its value, with each setting that its text points to written as one face writes it."""
+
+        def own(value: Any) -> Any:
+            return value.spelled(spell) if isinstance(value, Message) else value
+
+        value = self.of(results)
+        if isinstance(value, Table):
+            return Table({name: list(map(own, each)) for name, each in value.columns.items()})
+        return own(value)
 
     def is_asked(self, results: Results) -> bool:
         """Whether the question has the parts that it needs."""

@@ -12,18 +12,15 @@ from recruitxl.report import strict_json, style
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    inputs.add_trial(parser)
-    options.add_level(parser)
-    options.add_curve(parser)
-    options.add_outputs(parser)
+    options.add(parser, "backtest")
 
 
 def run(args: argparse.Namespace) -> int:
-    plot = options.output(args, args.plot, style.PLOT_SUFFIXES)
-    trial = inputs.trial(args)
-    level = LEVEL if args.level is None else args.level
-    found = backtest(trial, level=level, curve=options.curve(args), progress=not args.json)
-    if plot:
-        style.save(report.draw(found), plot)
-    print(strict_json.dumps(found.as_dict()) if args.json else report.text(found, trial))
+    with inputs.asked(args, plot=style.PLOT_SUFFIXES) as (results, paths):
+        settings, trial, curve = results.settings, results.trial, results.assumptions.curve
+        level = settings.get("level", LEVEL)
+        record = backtest(trial, level=level, curve=curve, progress=not settings.json)
+        if paths:
+            style.save(report.draw(record), paths["plot"])
+        print(strict_json.dumps(record.as_dict()) if settings.json else report.text(record, trial))
     return 0

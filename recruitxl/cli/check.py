@@ -4,22 +4,24 @@ from __future__ import annotations
 
 import argparse
 
-from recruitxl.analysis.diagnostics import check
+from recruitxl.answer.sections import checks
 from recruitxl.cli.common import inputs, options
 from recruitxl.report import diagnostics, strict_json, style
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    inputs.add_trial(parser)
-    options.add_curve(parser)
-    options.add_outputs(parser)
+    options.add(parser, "check")
 
 
 def run(args: argparse.Namespace) -> int:
-    plot = options.output(args, args.plot, style.PLOT_SUFFIXES)
-    trial = inputs.trial(args)
-    found = check(trial, curve=options.curve(args))
-    if plot:
-        style.save(diagnostics.draw(found), plot)
-    print(strict_json.dumps(found.as_dict()) if args.json else diagnostics.text(found, trial))
+    with inputs.asked(args, plot=style.PLOT_SUFFIXES) as (results, paths):
+        tests = checks.diagnostics(results)
+        if paths:
+            style.save(diagnostics.draw(tests), paths["plot"])
+        as_json = results.settings.json
+        print(
+            strict_json.dumps(tests.as_dict())
+            if as_json
+            else diagnostics.text(tests, results.trial)
+        )
     return 0

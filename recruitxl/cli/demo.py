@@ -6,48 +6,52 @@ import argparse
 from pathlib import Path
 
 from recruitxl import files
-from recruitxl.cli import forecast, report
+from recruitxl.answer import pages
+from recruitxl.answer.results import Results
+from recruitxl.cli import forecast
 from recruitxl.cli.common import options
-from recruitxl.errors import InputError
-from recruitxl.report import committee, style
+from recruitxl.errors import InputError, Message, Use
+from recruitxl.report import style
+from recruitxl.settings import TABLE, Settings
 
 _DATA = Path(__file__).parent.parent / "data"
-_FILES = [str(_DATA / "simulated_patients.csv"), "--centres", str(_DATA / "simulated_centres.csv")]
-_QUESTION = ["--census", "2026-06-30", "--target", "600", "--by", "2027-06-30"]
-_ABOUT = ["--name=Simulated trial", "--checkpoint=2026-03-31=120", "--checkpoint=2026-12-31=400"]
+_QUESTION = {"census": "2026-06-30", "target": 600, "by": "2027-06-30"}
+_TRIAL = {
+    "data": str(_DATA / "simulated_patients.csv"),
+    "centres": str(_DATA / "simulated_centres.csv"),
+    "name": "Simulated trial",
+    "checkpoint": {"2026-03-31": 120, "2026-12-31": 400},
+}
 _REPORT = "recruitxl-demo.html"
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    options.add_outputs(parser)
-    parser.add_argument(
-        "--out",
-        metavar="FILE",
-        help="write the committee's report (.docx or .html) or a workbook of the results (.xlsx) "
-        f"(default, if no other output is asked for: {_REPORT})",
+    out = (
+        "write the committee's report (.docx or .html) or a workbook of the results (.xlsx) "
+        f"(default, if no other output is asked for: {_REPORT})"
     )
+    options.add(parser, "demo", out=out)
 
 
 def run(args: argparse.Namespace) -> int:
-    unasked = not (args.out or args.plot or args.json)
-    path = options.output(args, args.out, (*committee.SUFFIXES, ".xlsx"))
-    wrote = ""
-    if path and path.suffix.lower() in committee.SUFFIXES:
-        # A bad name for the chart must stop the command before anything is written.
-        options.output(args, args.plot, style.PLOT_SUFFIXES)
-        wrote, args.out = _write(path), None
-    parser = argparse.ArgumentParser()
-    forecast.configure(parser)
-    # The demo's own options are already in `args`, and parsing leaves them as they are.
-    status = forecast.run(parser.parse_args([*_FILES, *_QUESTION], args))
-    if args.json:
-        return status
-    if unasked:
+    typed = options.settings(args)
+    paths = options.outputs(typed, out=pages.SUFFIXES, plot=style.PLOT_SUFFIXES)
+    results = Results(Settings.of({**_TRIAL, **_QUESTION, **typed}, TABLE))
+    printed = forecast.shown(results)
+    if "plot" in paths:
+        style.save(pages.fan(results), paths["plot"])
+    wrote = _write(results, paths["out"], args.command_line) if "out" in paths else ""
+    print(printed)
+    if typed.json:
+        return 0
+    if not paths:
         try:
-            wrote = _write(files.check_output(_REPORT, overwrite=args.overwrite))
+            path = files.check_output(_REPORT, overwrite=bool(typed.overwrite))
+            wrote = _write(results, path, args.command_line)
         except InputError as error:
             wrote = f"The committee's report was not written. {error}"
-    own = f"patients.csv --centres centres.csv {' '.join(_QUESTION)}"
+    question = Message.joined(" ", (Use(*pair) for pair in _QUESTION.items()))
+    own = f"patients.csv --centres centres.csv {question}"
     if wrote:
         print(f"\n{wrote}")
     print(
@@ -55,11 +59,11 @@ def run(args: argparse.Namespace) -> int:
         f"  recruitxl forecast {own}\n"
         f"  recruitxl report {own} --out report.docx"
     )
-    return status
+    return 0
 
 
-def _write(path: Path) -> str:
-    parser = argparse.ArgumentParser()
-    report.configure(parser)
-    committee.write(report.briefing(parser.parse_args([*_FILES, *_QUESTION, *_ABOUT])), path)
+def _write(results: Results, path: Path, command: str) -> str:
+    pages.write(results, path, command=command)
+    if path.suffix.lower() not in pages.REPORTS:
+        return ""
     return f"Wrote the committee's report to {path}. Open it to see what you would circulate."

@@ -8,31 +8,39 @@ from __future__ import annotations
 
 import argparse
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
 from recruitxl import shell
 from recruitxl._version import __version__
 from recruitxl.cli import terminal
-from recruitxl.cli.common import settings
 from recruitxl.errors import InputError
 
+_TRIAL = "patients.csv --centres centres.csv --census 2026-06-30"
+_QUESTION = "--target 600 --by 2027-06-30"
+# Each command's summary, and the example that leads its help.
 COMMANDS = {
-    "demo": "forecast a simulated trial, to see what you get",
-    "read": "show what is understood of a file, before any forecast",
-    "forecast": "how many patients by a date, and when the target is reached",
-    "report": "write the monthly report for a trial's committee",
-    "plan": "plan a trial, or find how many more centres it needs",
-    "check": "test whether a trial fits the assumption of steady rates",
-    "backtest": "see how each method would have done on this trial's own past",
-    "template": "write a workbook to paste centre data into",
-    "excel": "install or remove the worksheet functions for Excel",
-    "libreoffice": "install or remove the worksheet functions for LibreOffice",
-    "doctor": "say what works on this machine, and how to mend the rest",
-    "crosscheck": "compare our numbers with R's",
-    "simulate": "measure the coverage of intervals on simulated trials",
-    "validate": "reproduce the published results, and write a qualification report",
+    "demo": ("forecast a simulated trial, to see what you get", "--plot demo.png"),
+    "read": ("show what is understood of a file, before any forecast", _TRIAL),
+    "forecast": (
+        "how many patients by a date, and when the target is reached",
+        f"{_TRIAL} {_QUESTION}",
+    ),
+    "report": (
+        "write the monthly report for a trial's committee",
+        f"{_TRIAL} {_QUESTION} --out committee.docx",
+    ),
+    "plan": ("plan a trial, or find how many more centres it needs", f"{_TRIAL} {_QUESTION}"),
+    "check": ("test whether a trial fits the assumption of steady rates", _TRIAL),
+    "backtest": ("see how each method would have done on this trial's own past", _TRIAL),
+    "template": ("write a workbook to paste centre data into", "monitoring --out trial.xlsx"),
+    "excel": ("install or remove the worksheet functions for Excel", "install"),
+    "libreoffice": ("install or remove the worksheet functions for LibreOffice", "install"),
+    "doctor": ("say what works on this machine, and how to mend the rest", ""),
+    "crosscheck": ("compare our numbers with R's", "trial.xlsx --out signed.xlsx"),
+    "simulate": ("measure the coverage of intervals on simulated trials", "--centres 40"),
+    "validate": ("reproduce the published results, and write a qualification report", "--quick"),
 }
 
 
@@ -43,13 +51,6 @@ class _Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See `{self.prog} --help`.")
-
-
-def _every_command() -> Iterator[argparse.ArgumentParser]:
-    for name in COMMANDS:
-        parser = _Parser()
-        import_module(f"recruitxl.cli.{name}").configure(parser)
-        yield parser
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -63,22 +64,18 @@ def _run(arguments: list[str]) -> int:
     )
     parser.add_argument("--version", action="version", version=f"recruitxl {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
-    chosen = parser
-    for name, summary in COMMANDS.items():
-        command = commands.add_parser(name, help=summary, description=summary)
+    for name, (summary, example) in COMMANDS.items():
+        usage = f"recruitxl {name} {example}".strip()
+        about = f"{summary[0].upper()}{summary[1:]}. The line above is an example."
+        command = commands.add_parser(name, help=summary, usage=usage, description=about)
         if arguments[:1] == [name]:
             module = import_module(f"recruitxl.cli.{name}")
-            module.configure(chosen := command)
+            module.configure(command)
             command.set_defaults(
                 run=module.run, command_line=shell.command(["recruitxl", *arguments])
             )
     if not arguments:
         parser.print_help()
         return 0
-    kept = settings.arguments(chosen, arguments[1:], _every_command)
-    args = parser.parse_args([*arguments[:1], *kept, *arguments[1:]])
-    path = settings.destination(args)
-    status = int(args.run(args))
-    if path:
-        settings.save(path, chosen, args)
-    return status
+    args = parser.parse_args(arguments)
+    return int(args.run(args))

@@ -17,17 +17,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--quick", action="store_true", help="fewer cases, at the same tolerances, in less time"
     )
-    parser.add_argument(
-        "--out",
-        metavar="FILE",
-        help="the report, as .html (default: a dated name in this folder; none with --json)",
-    )
-    options.add_outputs(parser, plot=False)
+    out = "the report, as .html (default: a dated name in this folder; none with --json)"
+    options.add(parser, "validate", out=out)
 
 
 def run(args: argparse.Namespace) -> int:
-    dated = None if args.json else f"recruitxl-validation-{datetime.now():%Y%m%d-%H%M%S}.html"
-    path = options.output(args, dated if args.out is None else args.out, (".html", ".htm"))
+    settings = options.settings(args)
+    if settings.out is None and not settings.json:
+        settings = settings.changed(out=f"recruitxl-validation-{datetime.now():%Y%m%d-%H%M%S}.html")
+    path = options.outputs(settings, out=(".html", ".htm")).get("out")
     found = validate(quick=args.quick, progress=not args.json)
     if not args.json:
         # Before the file, so that a folder that cannot be written does not hide the verdict.

@@ -243,7 +243,7 @@ class Model(Tabular):
 
 def _views() -> Any:
     """The model's one way to the layers after it. Loading by name keeps them out of its imports."""
-    return import_module("recruitxl.report.views")
+    return import_module("recruitxl.answer.python")
 
 
 def fit(

@@ -6,7 +6,7 @@ from recruitxl import words
 from recruitxl.analysis.planning.openings import delay_of, is_plan
 from recruitxl.model.fitting import OUTLOOK, Model
 from recruitxl.trial import DAYS_PER_MONTH
-from recruitxl.trial.room import has_caps
+from recruitxl.trial.caps import has_caps
 
 
 def of_forecast(model: Model) -> list[str]:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
+
+from recruitxl.errors import Message, Speller
 
 # XML cannot hold these at all, and the marks that turn text round could disguise a name.
 _UNPRINTABLE = re.compile(
@@ -116,6 +118,29 @@ class Chart:
 
 
 Block = Heading | Paragraph | Bullets | Tiles | Table | Chart
+
+
+def listing(heading: str, items: Iterable[str], level: int = 2) -> list[Block]:
+    """A heading over a list of sentences, or nothing if there are none."""
+    said = [item for item in items if item]
+    return [Heading(heading, level), Bullets(said)] if said else []
+
+
+def spelled(blocks: Iterable[Block], spell: Speller) -> list[Block]:
+    """The blocks that have something to show, with each setting named as one face writes it."""
+
+    def own(text: str) -> str:
+        return Message(text).spelled(spell)
+
+    shown: list[Block] = []
+    for block in blocks:
+        if isinstance(block, Bullets):
+            shown.append(Bullets(list(map(own, block.items))))
+        elif not isinstance(block, Heading | Paragraph):
+            shown.append(block)
+        elif block.text:
+            shown.append(replace(block, text=own(block.text)))
+    return shown
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ and R all derive from `TABLE`. To add a setting, give it a row in one of the mod
 from __future__ import annotations
 
 import difflib
+import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -145,6 +146,13 @@ class Settings(Mapping[str, Any]):
     def among(self, rows: Iterable[Setting]) -> dict[str, Any]:
         """Those of these rows that were given."""
         return {one.name: self.given[one.name] for one in rows if one.name in self.given}
+
+    @property
+    def files(self) -> list[Any]:
+        """The names of the files that are read, which no output may replace."""
+        read = (value for name, value in self.items() if TABLE[name].role in ("input", "code"))
+        each = (one for value in read for one in (value if isinstance(value, tuple) else [value]))
+        return [one for one in each if isinstance(one, str | os.PathLike)]
 
     def refuse(self, names: Iterable[str], *reason: str | Use) -> None:
         """Stop at the first of these settings that was given, since it would have no effect."""

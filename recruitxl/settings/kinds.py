@@ -1,4 +1,4 @@
-"""The types of settings. Each takes a value as any face gives it: typed text, or the thing itself."""
+"""The types of settings. Each takes a value as any face gives it: as text, or as itself."""
 
 from __future__ import annotations
 
@@ -178,15 +178,19 @@ def repeated(kind: Kind) -> Kind:
 
 def read(kind: Kind, name: str, value: Any, calendar: Calendar, place: str = "") -> Any:
     """A setting's value in its own type. `place` begins a message, as "trial.toml: "."""
-    try:
-        if not kind.repeated:
-            return kind.read(value, calendar)
-        if isinstance(value, Mapping) and kind.read not in (_changes, _table):
-            value = Use(name, value).texts
-        return tuple(kind.read(each, calendar) for each in (value if _is_many(value) else [value]))
-    except UnusableError as remedy:
-        setting = place + name.replace("_", " ") if place else Use(name)
-        raise InputError(setting, f" is {value!r}. ", Message(*remedy.args), ".") from None
+
+    def one(each: Any) -> Any:
+        try:
+            return kind.read(each, calendar)
+        except UnusableError as remedy:
+            setting = place + name.replace("_", " ") if place else Use(name)
+            raise InputError(setting, f" is {each!r}. ", Message(*remedy.args), ".") from None
+
+    if not kind.repeated:
+        return one(value)
+    if isinstance(value, Mapping) and kind.read not in (_changes, _table):
+        value = Use(name, value).texts
+    return tuple(map(one, value if _is_many(value) else [value]))
 
 
 WHOLE = Kind("N", _whole)

@@ -27,7 +27,9 @@ STUDY = topic(
     ),
     Setting("trials", kinds.WHOLE, "how many trials to simulate (default 2000)"),
     Setting("seed", kinds.WHOLE, "the seed of the random numbers"),
-    Setting("workers", kinds.WHOLE, "processes to use (default one a core; the result is the same)"),
+    Setting(
+        "workers", kinds.WHOLE, "processes to use (default one a core; the result is the same)"
+    ),
 )
 
 SETTINGS = (*DESIGN, *STUDY)

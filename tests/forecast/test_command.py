@@ -56,7 +56,7 @@ def test_a_trial_without_dates(capsys, tmp_path):
         (("--by", "soon"), "--by is 'soon'"),
         (("--horizon", "nan"), "finite"),
         (("--target", 0), "The target is 0"),
-        (("--target", "1,000"), "--target: '1,000' is not a whole number"),
+        (("--target", "1,000"), "--target is '1,000'. Give a whole number"),
         (("--plot", "chart.gif"), ".png or .svg or .pdf"),
         (("--alpha", 2), "together"),
         (("--alpha", 2, "--beta", 2), "--fit-unit"),

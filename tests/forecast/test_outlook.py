@@ -29,15 +29,18 @@ def test_the_text_opens_with_the_outlook_and_then_steady_rates(capsys, trial):
     totals = ["{:,} to {:,}".format(*total.interval(level)) for level in (0.5, 0.9)]
     dates = [" to ".join(map(day, wait.date_interval(level))) for level in (0.5, 0.9)]
     text = words(capsys, *STAGGERED, *QUESTION)
-    # The last sentence has the figures of the reference case, from R.
+    # The adjusted interval has the figures of the reference case, from R.
     assert text.startswith(
         f"By 30 Jun 2027, expect {total.median} patients in all (50% range {totals[0]}; 90% range "
         f"{totals[1]}). Expect to reach the target of 650 around {day(wait.median_date)} (50% "
         f"range {dates[0]}; 90% range {dates[1]}). The chance of reaching it by 30 Jun 2027 is "
-        f"{model.chance(650, '2027-06-30'):.0%}. If rates stay as they are, the 90% adjusted "
+        f"{model.chance(650, '2027-06-30'):.0%}."
+    )
+    assert (
+        "If every centre keeps its average rate so far, the 90% adjusted "
         "interval gives 576 patients (498 to 664) and the target around 31 Aug 2027 (19 Jun 2027 "
         "to 30 Nov 2027)."
-    )
+    ) in text
     manager, statistician = text.split("For the statistician")
     assert not any(word in manager.lower() for word in ("plug-in", "drift", "alpha", "plan on"))
     assert "498 513" in statistician
@@ -83,7 +86,7 @@ def test_a_log_alone_says_how_many_centres_it_assumes(capsys):
     assert usual["total"] == none["total"]
     text = words(capsys, *LOG, *QUESTION)
     assert f"{assumed} more centres by" in text and "--more-centres" in text
-    assert "If rates stay as they are and no more centres open" in text
+    assert "If every centre keeps its average rate so far and no more open" in text
     assert "more centres" not in words(capsys, *LOG, *QUESTION, "--more-centres", 0)
 
 

@@ -109,7 +109,7 @@ def test_a_bad_file_gets_one_clear_message(capsys, name, old, new, said):
         (f"forecast {TRIAL} --group-plot a.png", "in no groups"),
         (f"forecast {GROUPED} --plot a.png --group-plot a.png", "name the same file"),
         (f"plan {TRIAL} {ASKED} --cheapest", "in no groups"),
-        (f"plan {GROUPED} --target 720 --cheapest", "both a target and a deadline"),
+        (f"plan {GROUPED} --target 720 --cheapest", "needs a deadline. Give --by"),
         (f"plan {GROUPED} {ASKED} --cheapest --pace 2", "--pace was given, but so was --cheapest"),
         (f"plan {GROUPED} {ASKED} --in-group Peru", "No group is named 'Peru'"),
         (f"plan {GROUPED} --by 2027-06-30 --what-if group=Spain", "adds none"),

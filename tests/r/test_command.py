@@ -96,7 +96,7 @@ def test_what_is_not_our_model_is_refused(saved, name, message):
     "options, message",
     [
         (("--method", "magic"), "plugin, adjusted, bayes, drift"),
-        (("--against", "glm.nb", "--beta", 2), "only one of"),
+        (("--against", "glm.nb", "--beta", 2), "cannot go together"),
         (("--alpha", 2), "together"),
         (("--fit-unit", "week"), "goes with a saved fit"),
         (("--script", "absent.R"), "no such file"),

@@ -50,7 +50,7 @@ def test_the_report_names_its_targets_and_warns_of_another_end(demo, capsys):
         (["--targets", "short.csv"], "end at 500 on 30 Jun 2027, but the trial's target is 600"),
         (["--targets", "absent.csv"], "absent.csv"),
         (["--checkpoint", "2026-12-31"], "as 2026-12-31=200"),
-        (["--checkpoint", "December=200"], "'December', which is not a date"),
+        (["--checkpoint", "December=200"], "'December=200'. That is not a date"),
         (["--bands", 50, 80], "give 0.5 and 0.8"),
         (["--chance", 80], "For 80%, give 0.8"),
         (["--out", "report.pdf"], "end its name with .docx or .html"),

@@ -16,8 +16,9 @@ from docx.oxml.ns import qn
 
 import recruitxl as rx
 from recruitxl import words
-from recruitxl.analysis.progress.briefing import Briefing
-from recruitxl.report import blocks, committee
+from recruitxl.answer import pages, sections
+from recruitxl.answer.results import Results
+from recruitxl.report import blocks
 from tests.support import run
 
 QUESTION = ["--target", 600, "--by", "2027-06-30"]
@@ -73,7 +74,8 @@ def said(parts):
 def content(trial=None, **question):
     """The words of page one and of the rest. Every chart is drawn, to see that it can be."""
     trial = trial or rx.read("patients.csv", "centres.csv", "2026-06-30")
-    found = committee.content(Briefing(rx.progress(rx.outlook(trial), **question)))
+    pilots = question.pop("checkpoints", None)
+    found = pages.report(Results.of_model(rx.outlook(trial), checkpoint=pilots, **question))
     for block in (*found.front, *found.rest):
         assert not isinstance(block, blocks.Chart) or block.png(False).startswith(b"\x89PNG")
     assert not re.search(STATISTICS, said(found.front), re.I)
@@ -230,7 +232,7 @@ def test_a_large_trial_lists_only_the_most_urgent_centres():
 @pytest.mark.parametrize("more", [None, 0, 7])
 def test_page_one_says_how_many_unlisted_centres_it_assumed(demo, more):
     model = rx.outlook(rx.read("patients.csv", census="2026-06-30"), more_centres=more)
-    front = said(committee.front.page(Briefing(rx.progress(model, target=700, by="2027-06-30"))))
+    front = said(sections.blocks(Results.of_model(model, target=700, by="2027-06-30"), "front"))
     counts = [int(number) for number in re.findall(r"(\d+) more centres", front)]
     assert counts == {None: [model.unlisted_centres], 0: [], 7: [7]}[more]
     assert ("on top of" in front) == bool(counts)

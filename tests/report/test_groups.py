@@ -3,13 +3,14 @@
 import json
 import re
 import warnings
-from dataclasses import replace
 
 import pytest
 
 import recruitxl as rx
-from recruitxl.analysis.progress.briefing import Briefing
-from recruitxl.report import blocks, committee
+from recruitxl.answer import sections
+from recruitxl.answer.results import Results
+from recruitxl.answer.sections import groups
+from recruitxl.report import blocks
 from tests.report.test_documents import STATISTICS, content, said, word_texts
 from tests.support import ROOT, run
 
@@ -83,11 +84,10 @@ def test_many_groups_leave_page_one_short_and_the_table_bounded():
     names = [f"Country {place}" for place in range(45)]
     table = [rx.Group(name, cost_per_centre=10, most_extra=1) for name in names]
     trial = rx.Trial.from_counts([9] * 45, 180, census="2026-06-30", group=names, groups=table)
-    found = Briefing(rx.progress(rx.outlook(trial), target=1250, by="2027-06-30"))
-    found = replace(found, cheapest=True)
-    assert "Country" not in said(committee.front.page(found))
-    assert 'See "Where to add centres"' in said(committee.front.page(found))
-    (listed,) = (b for b in committee.groups.by_group(found) if isinstance(b, blocks.Table))
+    found = Results.of_model(rx.outlook(trial), target=1250, by="2027-06-30", cheapest=True)
+    assert "Country" not in said(sections.blocks(found, "front"))
+    assert 'See "Where to add centres"' in said(sections.blocks(found, "front"))
+    (listed,) = (b for b in groups.section.pages["body"](found) if isinstance(b, blocks.Table))
     assert len(listed.rows) == 40
 
 

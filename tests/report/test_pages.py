@@ -9,8 +9,9 @@ from pathlib import Path
 import numpy as np
 
 import recruitxl as rx
-from recruitxl.analysis.progress.briefing import Briefing
-from recruitxl.report import committee
+from recruitxl.answer import pages
+from recruitxl.answer.results import Results
+from recruitxl.answer.sections import needed
 from recruitxl.report.render import word
 from tests.support import require
 
@@ -28,18 +29,18 @@ def test_page_one_is_one_page_and_a_large_trial_is_under_ten(tmp_path):
     table = dict(zip(("centre", "month", "recruited"), zip(*rows, strict=True), strict=True))
     model = rx.outlook(rx.read(table, census="2026-06-30", cumulative=False))
     pilots = {f"{year}-12-31": 5000 * (year - 2020) for year in range(2021, 2027)}
-    figures = rx.progress(model, target=42_000, by="2027-06-30", checkpoints=pilots)
-    found = Briefing(figures, name="A randomised trial of early against late treatment, " * 4)
-    assert found.needed is not None and model.unlisted_centres
-    whole = committee.content(found)
+    name = "A randomised trial of early against late treatment, " * 4
+    found = Results.of_model(model, target=42_000, by="2027-06-30", checkpoint=pilots, name=name)
+    assert needed.is_behind(found) and model.unlisted_centres
+    whole = pages.report(found)
     for name, report in (("whole", whole), ("front", replace(whole, rest=[]))):
         Path(tmp_path, f"{name}.docx").write_bytes(word.render(report))
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     command = ["soffice", profile, "--headless", "--convert-to", "pdf", "whole.docx", "front.docx"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=180)
 
-    def pages(name):
+    def page_count(name):
         return len(re.findall(rb"/Type\s*/Page\b", Path(tmp_path, f"{name}.pdf").read_bytes()))
 
-    assert pages("front") == 1
-    assert 3 < pages("whole") < 10
+    assert page_count("front") == 1
+    assert 3 < page_count("whole") < 10

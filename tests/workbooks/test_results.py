@@ -11,7 +11,7 @@ import openpyxl
 import pytest
 
 import recruitxl as rx
-from recruitxl.analysis.forecast import ask
+from recruitxl.answer.results import Results
 from recruitxl.excel.workbooks import results
 from tests.support import CASES, REFERENCE, ROOT, run
 from tests.workbooks.test_command import AWKWARD, CASE, DATA, QUESTION, table
@@ -76,7 +76,7 @@ def test_the_outlook_leads_and_the_other_methods_follow(capsys, method):
     assert front[5][1:] == totals
     assert front[6][1:] == [str(wait.date_quantile(point)) for point in points]
     assert front[7][1] == pytest.approx(wait.cdf(CASE["by"]))
-    assert "if rates stay as they are" in front[8][0].lower()
+    assert "if every centre keeps its average rate" in front[8][0].lower()
     assert lines(found["By month"], CASE["by"])[0][:5] == totals
     *widths, median = lines(found["Chart data"], CASE["by"])[0][:5]
     assert [*accumulate(widths), median] == [*totals[:2], *totals[3:], totals[2]]
@@ -157,7 +157,7 @@ def test_odd_questions(capsys, rows, asked, words):
 
 def test_a_trial_with_no_dates():
     model = rx.fit(rx.Trial.from_counts([4, 0, 19], [12, 4.5, 20]))
-    results.write(ask(model, by=6, target=40), "report.xlsx")
+    results.write(Results.of_model(model, horizon=6, target=40), "report.xlsx")
     found = sheets()
     total, wait = lines(found["Forecast"], "Adjusted")
     assert total[::2] == list(model.total_by(6).interval())

@@ -13,8 +13,11 @@ wrapped <- function(sentences) {
 }
 
 plot.recruit_fit <- function(x, by = NULL, target = NULL, level = NULL, ...) {
-  fan <- ask_python("fan", fit = x$state, by = by, target = target, level = level)
-  at <- function(time) if (is.null(x$census)) time else x$census + time
+  draw_fan(ask_python("fan", fit = x$state, by = by, target = target, level = level), ...)
+}
+
+draw_fan <- function(fan, ...) {
+  at <- function(time) if (is.null(fan$census)) time else fan$census + time
   outlook <- fan$bands[fan$bands$method == fan$drawn[1], ]
   steady <- fan$bands[fan$bands$method %in% fan$drawn[-1], ]
   span <- at(range(fan$past$time, outlook$time))
@@ -23,13 +26,13 @@ plot.recruit_fit <- function(x, by = NULL, target = NULL, level = NULL, ...) {
   empty_plot(
     list(
       x = span, y = c(0, 1.05 * top), main = wrapped(fan$answer[1]), xaxt = "n",
-      xlab = if (is.null(x$census)) "Time after the census" else "", ylab = "Patients recruited",
+      xlab = if (is.null(fan$census)) "Time after the census" else "", ylab = "Patients recruited",
       las = if (top < 9000) 1 else 0
     ),
     ...
   )
   ticks <- pretty(span)
-  graphics::axis(1, ticks, if (is.null(x$census)) ticks else format(ticks, "%Y-%m-%d"))
+  graphics::axis(1, ticks, if (is.null(fan$census)) ticks else format(ticks, "%Y-%m-%d"))
 
   colours <- unlist(fan$colours)[fan$drawn]
   shade <- grDevices::adjustcolor(colours[1], 0.2)
@@ -43,7 +46,7 @@ plot.recruit_fit <- function(x, by = NULL, target = NULL, level = NULL, ...) {
   }
   if (!is.null(fan$past)) graphics::lines(at(fan$past$time), fan$past$total, lwd = 2)
   if (!is.null(fan$later)) graphics::lines(at(fan$later$time), fan$later$total, lty = 3, lwd = 2)
-  graphics::points(at(0), x$recruited, pch = 19)
+  graphics::points(at(0), fan$recruited, pch = 19)
   graphics::abline(h = fan$target, v = at(fan$horizon), col = "grey50", lty = 3)
   key <- data.frame(
     text = c(

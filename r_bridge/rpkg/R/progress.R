@@ -11,9 +11,10 @@ recruit_progress <- function(fit, target = NULL, by = NULL, targets = NULL, chec
 recruit_report <- function(fit, file, target = NULL, by = NULL, targets = NULL, checkpoints = NULL,
                            bands = NULL, level = NULL, name = NULL, chance = NULL, open_on = NULL,
                            pace = NULL, overwrite = FALSE) {
+  state <- if (inherits(fit, "recruit_answer")) attr(fit, "state") else trial_state(fit)
   invisible(ask_python(
     "report",
-    fit = trial_state(fit), file = expanded(file), overwrite = isTRUE(overwrite), target = target,
+    fit = state, file = expanded(file), overwrite = isTRUE(overwrite), target = target,
     by = by, targets = dated_totals(targets, "targets"),
     checkpoints = checkpoint_pairs(checkpoints), bands = bands, level = level, name = name,
     chance = chance, open_on = open_on, pace = pace

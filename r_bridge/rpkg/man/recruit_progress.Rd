@@ -17,7 +17,7 @@ recruit_report(fit, file, target = NULL, by = NULL, targets = NULL, checkpoints 
 \arguments{
   \item{fit}{A fit with a census date. \code{recruit_progress} forecasts by the fit's method, so
     give it \code{recruit_outlook()} for the figures of the report. The report uses the outlook
-    unless the fit was given a method.}
+    unless the fit was given a method. It also takes an answer from \code{\link{recruit_ask}}.}
   \item{target, by}{The total wanted, and the deadline.}
   \item{targets}{The planned running total: a data frame or file with the columns \code{date} and
     \code{target}, or totals named by their dates. Its end serves for a \code{target} or \code{by}
@@ -27,7 +27,8 @@ recruit_report(fit, file, target = NULL, by = NULL, targets = NULL, checkpoints 
   \item{bands}{The shares of a checkpoint's target at which amber and green start, 0.5 and 0.8 by
     default.}
   \item{level}{The level of the intervals, 0.9 by default.}
-  \item{file}{Where to write: a name that ends in \file{.docx} or \file{.html}.}
+  \item{file}{Where to write: a name that ends in \file{.docx} or \file{.html}, or in
+    \file{.xlsx} for a workbook of the results.}
   \item{name}{The trial's name, for the title.}
   \item{chance, open_on, pace}{For the extra centres needed, as in
     \code{\link{recruit_centres_needed}}.}

@@ -4,8 +4,8 @@
 \docType{package}
 \title{Recruitment forecasts for multi-centre clinical trials}
 \description{
-Start with \code{\link{recruit_outlook}}, and ask it for totals and dates with
-\code{\link{predict.recruit_fit}}. \code{\link{recruit_check}} tests its assumptions, and
+Start with \code{\link{recruit_ask}}. For a model to work with, use \code{\link{recruit_outlook}}
+and \code{\link{predict.recruit_fit}}. \code{\link{recruit_check}} tests its assumptions, and
 \code{\link{recruit_plan}} forecasts before the first patient.
 }
 \section{Python}{

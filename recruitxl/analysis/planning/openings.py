@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from recruitxl import checks, words
-from recruitxl.errors import InputError
+from recruitxl.errors import InputError, Message, Use
 from recruitxl.model.curve import TimeCurve
 from recruitxl.model.delay import Delay
 from recruitxl.model.fitting import Model, fit
@@ -25,9 +25,10 @@ UNLIMITED = (
     "This number ignores the groups' earliest openings and limits on extra centres: --cheapest "
     "keeps to them."
 )
-NO_GROUPS = (
-    "The trial's centres are in no groups. Name the column that gives each centre's, like "
-    '--column "group=Country".'
+NO_GROUPS = Message(
+    "The trial's centres are in no groups. Name the column that gives each centre's, like ",
+    Use("columns", {"group": "Country"}),
+    ".",
 )
 
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 from typing import Any
@@ -20,7 +20,7 @@ from recruitxl.errors import InputError, Use
 from recruitxl.frames import Columns, Rows, Tabular
 from recruitxl.model.fitting import Model
 from recruitxl.model.forecasts import LEVEL
-from recruitxl.trial import DAYS_PER_MONTH, Trial, When
+from recruitxl.trial import DAYS_PER_MONTH, When
 
 SAFE = 0.8
 FIGURES = ("target_to_date", "required_rate", "recent_rate", "straight_line_date", "safe_date")
@@ -45,7 +45,6 @@ class Progress(Tabular):
     target_curve: curves.TargetCurve
     # What was reported at each earlier census, in order of date.
     record: tuple[reported.Reported, ...] = ()
-    _refit: Callable[[Trial], Model] | None = field(default=None)
 
     def __repr__(self) -> str:
         figures = ", ".join(f"{name}={_short(getattr(self, name))}" for name in FIGURES)
@@ -103,7 +102,7 @@ class Progress(Tabular):
     @cached_property
     def past_forecasts(self) -> Rows[past.PastForecast]:
         """The target's date, replayed at each past month's end. Empty without a history."""
-        return Rows(past.forecasts(self.model, self.target, self.level, self._refit))
+        return Rows(past.forecasts(self.model, self.target, self.level))
 
     @cached_property
     def months(self) -> Rows[Month]:

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 import recruitxl as rx
 from recruitxl import words
 from recruitxl.analysis.forecast import Forecast
-from recruitxl.errors import RecruitError
+from recruitxl.errors import Message, RecruitError
 from recruitxl.excel.calling.function import Rows, function
 from recruitxl.excel.calling.given import Given
 from recruitxl.excel.calling.messages import LONGEST_TEXT, in_full, reworded
@@ -83,8 +83,9 @@ def check(given: Given) -> Rows:
         notes.append(f"The centres are in {words.count(len(trial.groups), 'group')}: {names}.")
     if given["history"]:
         notes.append(_tally(trial.source))
-    if assumed := forecast_text.unlisted(outlook, "the row More centres in assumptions"):
-        notes.append(f"The outlook: {assumed}")
+    if assumed := forecast_text.unlisted(outlook):
+        row = Message(assumed).spelled(lambda _: "the row More centres in assumptions")
+        notes.append(f"The outlook: {row}")
     if target is not None and target <= trial.total:
         notes.append(f"The target of {target:,} is already met, so its date is the census.")
     both = (Forecast(one, horizon, target, given.level) for one in (outlook, model))

@@ -46,8 +46,8 @@ class Fan(NamedTuple):
 def numbers(forecast: Forecast) -> Fan:
     """What `draw` shows."""
     trial = forecast.model.trial
-    reach = _reach(forecast)
-    times = np.linspace(0, reach, _POINTS)
+    span = reach(forecast)
+    times = np.linspace(0, span, _POINTS)
     past = later = None
     if trial.history is not None and trial.total:
         ends, totals = trial.history.running_total()
@@ -58,18 +58,22 @@ def numbers(forecast: Forecast) -> Fan:
         ends, totals = after.running_total()
         time = np.array([0.0, *ends, trial.known_until])
         total = trial.total + np.array([0, *totals, after.count.sum()])
-        later = Path(time[time <= reach], total[time <= reach])
+        later = Path(time[time <= span], total[time <= span])
     shown = [one.model for one in (forecast.outlook, forecast.steady) if one]
     fans = {model.method: bands(model, times, forecast.level) for model in shown}
     return Fan(past, later, fans, bands(shown[0], times, LIKELY))
 
 
-def draw(forecast: Forecast) -> Figure:
-    """The chart, with the answer as its title."""
+def draw(forecast: Forecast, ax: Axes | None = None, supposing: str = "") -> Figure:
+    """The chart, with the answer as its title; or, on the axes `ax`, with a legend alone.
+
+    `supposing` names a what-if that the forecast is under.
+    """
     from matplotlib import dates, ticker
 
     fan, trial = numbers(forecast), forecast.model.trial
-    figure, (axes,) = style.new_figure()
+    axes = style.new_figure()[1][0] if ax is None else ax
+    figure: Any = axes.get_figure()
     _draw_record(axes, trial, fan)
     _draw_bands(axes, forecast, fan)
     _draw_marks(axes, forecast, fan)
@@ -83,12 +87,16 @@ def draw(forecast: Forecast) -> Figure:
     axes.yaxis.set_major_locator(ticker.MaxNLocator(integer=True, steps=[1, 2, 2.5, 5, 10]))
     axes.yaxis.set_major_formatter("{x:,.0f}")
     axes.set_ylabel("Patients recruited", fontsize=12)
+    if ax is not None:
+        ax.legend(frameon=False, fontsize="small")
+        return figure
     figure.legend(loc="outside lower center", ncols=4, frameon=False, fontsize=11)
 
     headline, *rest = forecast_text.answer(forecast)
     look: dict[str, Any] = {"fontsize": 13, "fontweight": "bold", "color": style.INK}
     figure.suptitle(textwrap.fill(headline, _HEADLINE), x=0.01, ha="left", **look)
-    rest.append(forecast_text.unlisted(forecast.outlook.model))
+    rest.append(forecast_text.unlisted(forecast.outlook.model, remedy=False))
+    rest.append(supposing)
     if forecast.steady is None:
         rest.append(forecast_text.if_steady(forecast))
     lines = [line for sentence in rest for line in textwrap.wrap(sentence, _LINE)]
@@ -96,17 +104,17 @@ def draw(forecast: Forecast) -> Figure:
     return figure
 
 
-def _reach(forecast: Forecast) -> float:
+def reach(forecast: Forecast) -> float:
     """How far ahead to draw: to the deadline and the likely dates of the target, within reason."""
     trial, time = forecast.model.trial, forecast.outlook.likely.time
     starts = np.abs(trial.start[np.isfinite(trial.start)])
     age = float(starts.max(initial=30.0))
-    reach = forecast.horizon or 0.0
+    days = forecast.horizon or 0.0
     if time is not None:
         likely = [1.1 * time.high, time.median, time.low]
         wanted = max((value for value in likely if math.isfinite(value)), default=0.0)
-        reach = max(reach, min(wanted, 2.5 * (reach or time.median), 40 * age, words.TEN_YEARS))
-    return min(1.04 * (reach or age), 36525.0)
+        days = max(days, min(wanted, 2.5 * (days or time.median), 40 * age, words.TEN_YEARS))
+    return min(1.04 * (days or age), 36525.0)
 
 
 def _x(trial: Trial, time: Any) -> Any:

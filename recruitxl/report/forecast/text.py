@@ -7,40 +7,12 @@ from datetime import date
 
 from recruitxl import words
 from recruitxl.analysis.forecast import LIKELY, Forecast
-from recruitxl.analysis.planning.details import Details
+from recruitxl.errors import Message, Use
 from recruitxl.model.drift import Drift, age_of
 from recruitxl.model.fitting import OUTLOOK, Model, is_plain
-from recruitxl.report import assumed, layout
-from recruitxl.report.groups import text as groups_text
 from recruitxl.trial import DAYS_PER_MONTH
 
 NAMES = {"plugin": "plug-in", "adjusted": "adjusted", "bayes": "bayes", "drift": "drift"}
-MORE_CENTRES = "--more-centres"
-
-
-def text(forecast: Forecast, option: str = MORE_CENTRES) -> str:
-    """The outlook, its warnings, what was read and assumed, and then every method."""
-    model = forecast.outlook.model
-    return layout.page(
-        *opening(forecast, option),
-        *groups_text.sections(Details(forecast.outlook)),
-        layout.bullets("Warnings", all_warnings(forecast)),
-        layout.bullets("What was read", layout.what_was_read(model.trial)),
-        layout.bullets("What was assumed", assumed.of_forecast(model)),
-        "For the statistician",
-        layout.table(comparison(forecast)),
-        layout.paragraph(" ".join([legend(forecast), *estimates(forecast)])),
-        layout.bullets("Warnings about the other methods", other_warnings(forecast)),
-    )
-
-
-def opening(forecast: Forecast, option: str = MORE_CENTRES) -> list[str]:
-    """The wrapped paragraphs with which a text opens: the answer, and then what it rests on."""
-    return [
-        "\n".join(map(layout.paragraph, answer(forecast))),
-        layout.paragraph(unlisted(forecast.outlook.model, option)),
-        layout.paragraph(if_steady(forecast)),
-    ]
 
 
 def answer(forecast: Forecast) -> list[str]:
@@ -81,8 +53,8 @@ def answer(forecast: Forecast) -> list[str]:
     return found
 
 
-def unlisted(model: Model, option: str = "") -> str:
-    """How many centres a model adds to those that it knows, and the `option` that sets it."""
+def unlisted(model: Model, *, remedy: bool = True) -> str:
+    """How many centres a model adds to those that it knows, and the setting that changes it."""
     trial, more = model.trial, model.unlisted_centres
     if not more:
         return ""
@@ -91,11 +63,12 @@ def unlisted(model: Model, option: str = "") -> str:
     centres = words.count(more, "more centre")
     if model.more_centres is not None:
         return f"This includes {centres}, as given, opening evenly between now and {by}."
-    remedy = f" Set that number with {option} (0 if all are open)." if option else ""
-    return (
+    said = (
         f"No list of centres was given, so this assumes that they go on opening as they have been: "
-        f"{centres} by {by}.{remedy}"
+        f"{centres} by {by}."
     )
+    setting = Message(" Set that number with ", Use("more_centres"), " (0 if all are open).")
+    return said + setting if remedy else said
 
 
 def if_steady(forecast: Forecast) -> str:
@@ -117,15 +90,10 @@ def if_steady(forecast: Forecast) -> str:
         return ""
     fewer = steady.model.unlisted_centres < outlook.model.unlisted_centres
     return (
-        f"If rates stay as they are{' and no more centres open' if fewer else ''}, the "
+        f"If every centre keeps its average rate so far{' and no more open' if fewer else ''}, the "
         f"{words.level(steady.level)} {NAMES[steady.model.method]} interval gives "
         f"{words.listed(says)}."
     )
-
-
-def all_warnings(forecast: Forecast) -> list[str]:
-    """The warnings that bear on the outlook."""
-    return list(forecast.outlook.warnings)
 
 
 def other_warnings(forecast: Forecast) -> list[str]:

@@ -7,24 +7,10 @@ import math
 from recruitxl import words
 from recruitxl.analysis.planning import Cap
 from recruitxl.analysis.planning.details import Details
-from recruitxl.report import layout
 
 # A cap is worth a mention from this chance of being reached.
 _POSSIBLE = 0.2
 _SHOWN = 10
-
-
-def sections(details: Details) -> list[str]:
-    """The parts of a page on groups, caps and screening; each is empty if it does not apply."""
-    groups = ""
-    if details.groups:
-        table, legend = layout.table(group_rows(details)), layout.paragraph(group_legend(details))
-        groups = "\n".join([table, legend])
-    return [
-        groups,
-        layout.bullets("Caps", cap_sentences(details)),
-        layout.bullets("Screening", screening_sentences(details)),
-    ]
 
 
 def deadline(details: Details) -> str:

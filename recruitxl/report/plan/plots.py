@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import textwrap
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from recruitxl import words
-from recruitxl.analysis.planning import standing
-from recruitxl.analysis.planning.review import Review
+from recruitxl.analysis.forecast import Forecast
+from recruitxl.analysis.planning import Centre, Needed, standing
 from recruitxl.errors import InputError
+from recruitxl.model.fitting import Model
 from recruitxl.report import style
 from recruitxl.report.forecast import text as forecast_text
 from recruitxl.report.plan import text as plan_text
@@ -28,26 +30,24 @@ _FLAGS = {
 }
 
 
-def chances(review: Review) -> Figure:
+WhatIfs = Sequence[tuple[str, Forecast]]
+
+
+def chances(forecast: Forecast, needed: Needed, what_ifs: WhatIfs) -> Figure:
     """The chance of the target against extra centres, and under each what-if if there are any."""
-    if review.answer is None:
-        raise InputError(
-            "--plot draws the chance against extra centres, which needs --target and --by. "
-            "Give both, or use --fan for the fan chart."
-        )
-    figure, panels = style.new_figure(1, 2 if review.what_ifs else 1)
-    _draw_curve(panels[0], review)
-    if review.what_ifs:
-        _draw_what_ifs(panels[1], review)
-    title(figure, plan_text.headline(review.answer))
-    if note := forecast_text.unlisted(review.forecast.outlook.model):
+    figure, panels = style.new_figure(1, 2 if what_ifs else 1)
+    _draw_curve(panels[0], forecast, needed)
+    if what_ifs:
+        _draw_what_ifs(panels[1], what_ifs, needed.goal)
+    title(figure, plan_text.headline(needed))
+    if note := forecast_text.unlisted(forecast.model, remedy=False):
         figure.supxlabel(textwrap.fill(note, 135), x=0.01, ha="left", fontsize=11, color=style.INK)
     return figure
 
 
-def funnel(review: Review) -> Figure:
+def funnel(model: Model, centres: Sequence[Centre]) -> Figure:
     """Each centre's raw rate against its time open, within the limits of an average centre."""
-    numbers = standing.funnel(review.forecast.model)
+    numbers = standing.funnel(model)
     if not len(numbers.names):
         raise InputError("No centre has been open yet, so there is no funnel plot. Drop --funnel.")
     figure, (axes,) = style.new_figure()
@@ -55,7 +55,7 @@ def funnel(review: Review) -> Figure:
     label = "Where an average centre falls, 19 times in 20"
     axes.fill_between(months, numbers.low, numbers.high, color=style.SKY, alpha=0.25, label=label)
     axes.axhline(numbers.mean_rate, color=style.INK, lw=1.2, label="The trial's mean")
-    rows = {row.name: row for row in review.centres}
+    rows = {row.name: row for row in centres}
     kinds = np.array(
         ["closed" if rows[n].status == "closed" else rows[n].flag for n in numbers.names]
     )
@@ -65,12 +65,12 @@ def funnel(review: Review) -> Figure:
             axes.plot(x, y, marker, color=colour, ms=7, alpha=0.85, label=label, clip_on=False)
     top = 1.08 * max(numbers.rate.max(), 2 * numbers.mean_rate)
     axes.set(xlim=(0, months[-1]), ylim=(-0.06 * top, top))
-    flagged = [row.name for row in review.centres if row.flag]
+    flagged = [row.name for row in centres if row.flag]
     _name_points(axes, numbers, flagged[:_NAMED_CENTRES], top)
     axes.set_xlabel("Months open", fontsize=12)
     axes.set_ylabel("Patients a month", fontsize=12)
     figure.legend(loc="outside lower center", ncols=4, frameon=False, fontsize=11)
-    open_now = words.count(sum(row.status == "open" for row in review.centres), "open centre")
+    open_now = words.count(sum(row.status == "open" for row in centres), "open centre")
     title(figure, f"Behind or silent: {len(flagged) or 'none'} of {open_now}.")
     return figure
 
@@ -81,11 +81,9 @@ def title(figure: Figure, text: str) -> None:
     figure.suptitle(textwrap.fill(text, 98), x=0.01, ha="left", parse_math=False, **look)
 
 
-def _draw_curve(axes: Axes, review: Review) -> None:
+def _draw_curve(axes: Axes, forecast: Forecast, answer: Needed) -> None:
     from matplotlib import ticker
 
-    assert review.answer is not None
-    answer = review.answer
     counts, heights = zip(*answer.curve, strict=True)
     axes.plot(counts, heights, color=style.BLUE, lw=2.2, label="The chance")
     label = f"With {words.count(answer.centres, 'extra centre')}"
@@ -97,21 +95,20 @@ def _draw_curve(axes: Axes, review: Review) -> None:
     axes.xaxis.set_major_locator(ticker.MaxNLocator(integer=True))
     axes.yaxis.set_major_formatter("{x:.0%}")
     axes.set_xlabel(f"Extra centres, opening {plan_text.opening(answer)}", fontsize=12)
-    by = forecast_text.deadline(review.forecast)
+    by = forecast_text.deadline(forecast)
     axes.set_ylabel(f"Chance of {words.count(answer.target, 'patient')} by {by}", fontsize=12)
     axes.legend(frameon=False, fontsize=11)
 
 
-def _draw_what_ifs(axes: Axes, review: Review) -> None:
-    assert review.answer is not None
-    for place, (name, forecast) in enumerate(review.what_ifs):
+def _draw_what_ifs(axes: Axes, what_ifs: WhatIfs, goal: float) -> None:
+    for place, (name, forecast) in enumerate(what_ifs):
         chance = forecast.chance or 0.0
         axes.barh(place + 0.1, chance, 0.4, color=style.BLUE)
         label = f"{textwrap.shorten(name, 56, placeholder='…')}: {words.chance(chance)}"
         box = {"facecolor": "white", "edgecolor": "none", "pad": 1}
         axes.text(0.01, place - 0.16, label, fontsize=11, parse_math=False, bbox=box)
-    axes.axvline(review.answer.goal, color=style.VERMILION, lw=1.4)
-    axes.set(xlim=(0, 1), ylim=(len(review.what_ifs) - 0.5, -0.6), yticks=[])
+    axes.axvline(goal, color=style.VERMILION, lw=1.4)
+    axes.set(xlim=(0, 1), ylim=(len(what_ifs) - 0.5, -0.6), yticks=[])
     axes.xaxis.set_major_formatter("{x:.0%}")
     axes.set_xlabel("Chance of the target by the deadline", fontsize=12)
 

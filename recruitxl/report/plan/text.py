@@ -1,44 +1,11 @@
-"""A plan in sentences and tables, for a trial manager."""
+"""The extra centres needed and the cheapest mix, in words."""
 
 from __future__ import annotations
 
 import math
 
 from recruitxl import words
-from recruitxl.analysis.planning import Centre, Cheapest, Needed
-from recruitxl.analysis.planning.details import Details
-from recruitxl.analysis.planning.openings import is_plan
-from recruitxl.analysis.planning.review import Review
-from recruitxl.analysis.planning.scenarios import outcome
-from recruitxl.report import assumed, layout
-from recruitxl.report.forecast import text as forecast_text
-from recruitxl.report.groups import text as groups_text
-
-_SHOWN_CENTRES = 10
-_SHOWN_POINTS = 8
-
-
-def text(review: Review, *, all_centres: bool = False) -> str:
-    """The outlook, the centres needed, the what-ifs, the centres to call, and the assumptions."""
-    forecast, trial = review.forecast, review.forecast.model.trial
-    mix = review.cheapest_under(review.leading)
-    needed = None if mix else review.answer
-    answer, unlisted, steady = forecast_text.opening(forecast)
-    found = mix or needed
-    warnings = [*forecast_text.all_warnings(forecast), *(found.warnings if found else ())]
-    return layout.page(
-        answer,
-        unlisted,
-        layout.paragraph(headline(needed)) if needed else "",
-        _cheapest(mix) if mix else _curve(review),
-        _what_ifs(review),
-        steady,
-        *groups_text.sections(Details(forecast.outlook)),
-        _centres(review, all_centres),
-        layout.bullets("Warnings", warnings),
-        "" if is_plan(trial) else layout.bullets("What was read", layout.what_was_read(trial)),
-        layout.bullets("What was assumed", assumed.of_plan(forecast.outlook.model)),
-    )
+from recruitxl.analysis.planning import Cheapest, Needed
 
 
 def headline(needed: Needed) -> str:
@@ -120,100 +87,3 @@ def mix_rows(found: Cheapest) -> list[list[str]]:
         opens = words.day(row.opens) if row.opens else ""
         rows.append([row.group, f"{row.centres:,}", opens, f"{row.patients:,.0f}", money(row.cost)])
     return rows
-
-
-def _cheapest(found: Cheapest) -> str:
-    head = layout.paragraph(f"{cheapest_headline(found)} {how_near(found)}".strip())
-    return layout.page(head, layout.table(mix_rows(found)) if found.mix else "")
-
-
-def _curve(review: Review) -> str:
-    answer = review.answer
-    if answer is None or answer.extra_centres == 0 or not answer.candidates:
-        return ""
-    top = answer.curve[-1].extra_centres
-    counts = {round(top * step / (_SHOWN_POINTS - 2)) for step in range(_SHOWN_POINTS - 1)}
-    counts |= {answer.centres, max(answer.centres - 1, 0)}
-    chances = (percent(answer._search.chance(n), answer.goal) for n in sorted(counts))
-    return layout.table(
-        [["Extra centres", *(f"{n:,}" for n in sorted(counts))], ["Chance", *chances]]
-    )
-
-
-def _what_ifs(review: Review) -> str:
-    compared = review.what_ifs
-    if not compared:
-        return ""
-    level = words.level(compared[0][1].level)
-    labels = ["Centres", "Deadline", "Patients by then", f"  {level} range", "Target"]
-    labels += ["  reached around", f"  {level} range, from", f"  {level} range, to", "Chance"]
-    columns, names = [["", *labels]], []
-    for place, (name, forecast) in enumerate(compared):
-        row, total = outcome(name, forecast), forecast.total
-        cells = [f"What-if {place}" if place else name, f"{row.centres:,}"]
-        if total is None:
-            cells += [""] * 3
-        else:
-            interval = forecast_text.total_range(forecast)
-            cells += [forecast_text.deadline(forecast), f"{total.median:,}", interval]
-        if row.target is None:
-            cells += [""] * 4
-        else:
-            low, median, high = forecast_text.moments(forecast)
-            cells += [f"{row.target:,}", median, low, high]
-        columns.append([*cells, "" if row.chance is None else words.chance(row.chance)])
-        names += [f"What-if {place}: {name}"] if place else []
-    rows = [list(row) for row in zip(*columns, strict=True)]
-    rows = [row for row in rows if any(row[1:])]
-    return "\n".join([*names, "", layout.table(rows)])
-
-
-def _centres(review: Review, everyone: bool) -> str:
-    if not review.centres:
-        return ""
-    urgent = [row for row in review.centres if row.flag or row.status == "overdue"]
-    shown = review.centres if everyone else urgent[:_SHOWN_CENTRES]
-    title = (
-        f"{words.count(len(urgent), 'centre')} of {len(review.centres):,} to look into"
-        if urgent
-        else "No centre is behind, silent or overdue"
-    )
-    if len(shown) < len(review.centres):
-        cut = f"the first {len(shown)} are below, and " if len(shown) < len(urgent) else ""
-        title += f" ({cut}--all-centres lists every centre)"
-    if not shown:
-        return f"{title}."
-    forecast = review.forecast.outlook
-    level = words.level(forecast.level)
-    heading = [
-        "Centre",
-        "Status",
-        "Recruited",
-        "Rate",
-        f"{level} range",
-        "Further",
-        "Days silent",
-    ]
-    span = f"by {forecast_text.deadline(forecast)}" if forecast.total else "in the next 365 days"
-    whose = "its group's" if len(forecast.model.trial.groups) > 1 else "the trial's"
-    legend = (
-        f"Rate is patients a month so far, drawn towards {whose} mean. Further is the patients "
-        f"expected {span}. Behind: an average centre recruits so few less than 1 time in "
-        "40. Silent: at its own rate, so long a wait happens less than 1 time in 100."
-    )
-    return "\n".join(
-        [f"{title}:", layout.table([heading, *map(_centre, shown)]), layout.paragraph(legend)]
-    )
-
-
-def _centre(row: Centre) -> list[str]:
-    digits = 2 if row.rate >= 0.05 else 4
-    return [
-        row.name,
-        row.flag or row.status,
-        f"{row.recruited:,}",
-        f"{row.rate:.{digits}f}",
-        f"{row.rate_low:.{digits}f} to {row.rate_high:.{digits}f}",
-        f"{row.further:,.1f}",
-        "" if row.days_silent is None else f"{row.days_silent:,.0f}",
-    ]

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from recruitxl import files
-from recruitxl.analysis.forecast import Forecast
+from recruitxl.answer.results import Results
 from recruitxl.excel.workbooks.kit.pages import Draft
 from recruitxl.excel.workbooks.results import about, answers, by_month, centres, chart_data, groups
 
 
-def write(forecast: Forecast, path: files.PathLike, *, command: str | None = None) -> None:
+def write(results: Results, path: files.PathLike, *, command: str | None = None) -> None:
     """Write the workbook, whole or not at all. `command` is what the user ran, for the record."""
+    forecast = replace(results.forecast, named=results.named)
     draft = Draft("Recruitment forecast")
     front = draft.page("Forecast", answers.WIDTHS)
     by_month.write(draft, forecast)

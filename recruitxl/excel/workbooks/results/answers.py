@@ -29,11 +29,14 @@ def write(page: Page, forecast: Forecast, chart: Any) -> None:
     page.paragraph("B3:G3", " ".join(forecast_text.answer(forecast)), "answer")
     page.section("B4:G4", "The outlook")
     row = _outlook(page, 5, outlook)
-    for text in (forecast_text.unlisted(outlook.model), forecast_text.if_steady(forecast)):
+    for text in (
+        forecast_text.unlisted(outlook.model, remedy=False),
+        forecast_text.if_steady(forecast),
+    ):
         if text:
             page.paragraph(f"B{row}:G{row}", text, "ruled")
             row += 1
-    row = listed(page, row, "Warnings", forecast_text.all_warnings(forecast))
+    row = listed(page, row, "Warnings", list(outlook.warnings))
     upright = " (the dotted upright line is the deadline)" if trial.census and outlook.total else ""
     page.section(f"B{row}:G{row}", f"Patients over time{upright}")
     options = {"y_offset": 4, "description": "Fan chart of the total number of patients"}

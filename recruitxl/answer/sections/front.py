@@ -3,39 +3,50 @@
 from __future__ import annotations
 
 import math
+from pathlib import Path
 
 from recruitxl import words
 from recruitxl.analysis.forecast import LIKELY
-from recruitxl.analysis.planning import Cheapest
-from recruitxl.analysis.planning.openings import UNCAPPED, UNLIMITED
 from recruitxl.analysis.progress import SAFE, record
-from recruitxl.analysis.progress.briefing import Briefing
+from recruitxl.answer import sections
+from recruitxl.answer.results import Results
+from recruitxl.answer.section import Section
+from recruitxl.answer.sections import needed
+from recruitxl.answer.sections.headline import counted, supposing
 from recruitxl.model.cautions import idle_at_caps
 from recruitxl.model.fitting import OUTLOOK
-from recruitxl.report.blocks import Block, Heading, Paragraph, Tile, Tiles
+from recruitxl.report.blocks import Block, Paragraph, Tile, Tiles
 from recruitxl.report.committee import charts, phrases
 from recruitxl.report.forecast import text as forecast_text
 from recruitxl.report.groups import text as groups_text
 from recruitxl.report.plan import text as plan_text
 from recruitxl.trial import DAYS_PER_MONTH
 
+section = Section()
 
-def page(found: Briefing) -> list[Block]:
+
+@section.shown_on("front")
+def page(results: Results) -> list[Block]:
     """The outlook, four figures, the chart, the extra centres and what the page rests on."""
-    lead, *more = _finish(found) if found.finished else _outlook(found)
+    lead, *more = _finish(results) if results.finished else _outlook(results)
     return [
         Paragraph(lead, "Lead"),
-        *(Paragraph(text) for text in (*more, _premises(found)) if text),
-        Tiles([_recruited(found), *(_achieved(found) if found.finished else _prospects(found))]),
-        charts.outlook(found.progress, _alt(found, lead)),
-        *_extra_centres(found),
-        Paragraph(" ".join(_basis(found)), "Note"),
+        *map(Paragraph, (supposing(results), *more, counted(results), _premises(results))),
+        Tiles(
+            [
+                _recruited(results),
+                *(_achieved(results) if results.finished else _prospects(results)),
+            ]
+        ),
+        charts.outlook(results.progress, _alt(results, lead)),
+        *needed.advice(results),
+        Paragraph(" ".join(_basis(results)), "Note"),
     ]
 
 
-def _outlook(found: Briefing) -> list[str]:
+def _outlook(results: Results) -> list[str]:
     """The forecast's own sentences, with the date first and set beside the deadline."""
-    progress, outlook = found.progress, found.outlook
+    progress, outlook = results.progress, results.outlook
     time, sentences = outlook.time, forecast_text.answer(outlook)
     assert time is not None
     total, dated = sentences[0], sentences[outlook.total is not None]
@@ -55,17 +66,17 @@ def _outlook(found: Briefing) -> list[str]:
     ]
 
 
-def _premises(found: Briefing) -> str:
+def _premises(results: Results) -> str:
     """What the answer takes for granted that the data do not say."""
-    model = found.progress.model
-    if found.finished:
+    model = results.progress.model
+    if results.finished:
         return ""
-    said = [forecast_text.unlisted(model)]
-    if caps := found.details.caps:
+    said = [forecast_text.unlisted(model, remedy=False)]
+    if caps := results.details.caps:
         full = sum(cap.chance >= 0.5 for cap in caps)
         said.append(
             f"The forecast allows for {words.count(len(caps), 'cap')} on patients, with "
-            f"{full or 'none'} likely to be reached by {groups_text.deadline(found.details)}."
+            f"{full or 'none'} likely to be reached by {groups_text.deadline(results.details)}."
         )
     if idle := idle_at_caps(model.trial):
         said.append(
@@ -77,9 +88,12 @@ def _premises(found: Briefing) -> str:
     return " ".join(filter(None, said))
 
 
-def _finish(found: Briefing) -> list[str]:
-    progress, history = found.progress, found.trial.history
-    target, day = f"The target of {progress.target:,}", record.reached(found.trial, progress.target)
+def _finish(results: Results) -> list[str]:
+    progress, history = results.progress, results.trial.history
+    target, day = (
+        f"The target of {progress.target:,}",
+        record.reached(results.trial, progress.target),
+    )
     if day is None or history is None:
         return [f"{target} has been reached.", "Centre totals do not say on which day."]
     if history.period == "day":
@@ -90,27 +104,27 @@ def _finish(found: Briefing) -> list[str]:
     ]
 
 
-def _recruited(found: Briefing) -> Tile:
-    recruited, wanted = found.trial.total, round(found.progress.target_to_date)
+def _recruited(results: Results) -> Tile:
+    recruited, wanted = results.trial.total, round(results.progress.target_to_date)
     gap = recruited - wanted
     state = f"{abs(gap):,} {'ahead of' if gap > 0 else 'behind'}" if gap else "Level with"
     return Tile("Recruited so far", f"{recruited:,}", f"{state} the target to date of {wanted:,}")
 
 
-def _prospects(found: Briefing) -> list[Tile]:
-    progress, census = found.progress, record.day_at(found.trial, 0)
-    recent, safe = record.recent(found.trial), progress.safe_date
+def _prospects(results: Results) -> list[Tile]:
+    progress, census = results.progress, record.day_at(results.trial, 0)
+    recent, safe = record.recent(results.trial), progress.safe_date
     required = phrases.rate(progress.required_rate)
-    needed = f"{required} a month are needed from now on"
+    wanted = f"{required} a month are needed from now on"
     if progress.by <= census:
-        needed = f"{words.count(progress.target - found.trial.total, 'patient')} still to find"
+        wanted = f"{words.count(progress.target - results.trial.total, 'patient')} still to find"
     if recent is not None:
         span = phrases.length((recent.last - recent.first).days + 1)
-        rate = Tile(f"Rate in the last {span}", f"{phrases.rate(recent.rate)} a month", needed)
+        rate = Tile(f"Rate in the last {span}", f"{phrases.rate(recent.rate)} a month", wanted)
     elif progress.by > census:
         rate = Tile("Rate now needed", f"{required} a month", "Totals do not show the recent rate")
     else:
-        rate = Tile("Recent rate", "Not known", needed)
+        rate = Tile("Recent rate", "Not known", wanted)
     likely = f"{SAFE:.0%} chance by then"
     if safe is None or phrases.is_remote(safe, census):
         ask = Tile("Safe date to ask for", "None", f"Not {SAFE:.0%} likely within ten years")
@@ -122,80 +136,54 @@ def _prospects(found: Briefing) -> list[Tile]:
         ask = Tile(
             "Safe date to ask for", words.day(safe), f"{likely}: an extension of {extension}"
         )
-    assert found.chance is not None
-    chance = plan_text.percent(found.chance, found.goal)
-    return [rate, Tile("Chance of finishing in time", chance, _goal(found)), ask]
+    assert results.chance is not None
+    chance = plan_text.percent(results.chance, needed.goal(results))
+    return [rate, Tile("Chance of finishing in time", chance, _goal(results)), ask]
 
 
-def _achieved(found: Briefing) -> list[Tile]:
-    trial = found.trial
+def _achieved(results: Results) -> list[Tile]:
+    trial = results.trial
     average = phrases.rate(record.straight_line(trial) * DAYS_PER_MONTH)
-    in_time = "Not known" if found.chance is None else "Yes" if found.chance else "No"
+    in_time = "Not known" if results.chance is None else "Yes" if results.chance else "No"
     opened = f"Of {record.has_opened(trial).sum():,} that opened" if trial.listed else "In all"
     return [
         Tile("Average rate", f"{average} a month", "Since the trial began"),
-        Tile("Finished in time", in_time, _goal(found)),
+        Tile("Finished in time", in_time, _goal(results)),
         Tile("Centres with patients", f"{(trial.recruited > 0).sum():,}", opened),
     ]
 
 
-def _goal(found: Briefing) -> str:
-    return f"{words.count(found.progress.target, 'patient')} by {words.day(found.progress.by)}"
+def _goal(results: Results) -> str:
+    return f"{words.count(results.progress.target, 'patient')} by {words.day(results.progress.by)}"
 
 
-def _alt(found: Briefing, lead: str) -> str:
-    tile = _recruited(found)
+def _alt(results: Results, lead: str) -> str:
+    tile = _recruited(results)
     return (
         f"Chart of patients against time, beside the target. Recruited so far: {tile.figure}, "
         f"which is {tile.beside.lower()}. {lead}"
     )
 
 
-def _extra_centres(found: Briefing) -> list[Block]:
-    mix, needed = found.mix, found.needed
-    if mix is not None:
-        said, enough = [_mix(mix)], mix.extra is not None
-    elif needed is not None:
-        said, enough = [plan_text.headline(needed)], needed.extra_centres is not None
-        if enough and found.open_on is None:
-            said.append("That is the best case: centres that open later bring fewer patients.")
-        said += [note for note in (UNCAPPED, UNLIMITED) if note in needed.warnings]
-    else:
-        return []
-    if enough and found.progress.model.unlisted_centres:
-        said.append("The extra centres are on top of those assumed above.")
-    return [Heading("Extra centres needed", 2), Paragraph(" ".join(said))]
-
-
-def _mix(mix: Cheapest) -> str:
-    """The headline, unless its list of groups would crowd the page."""
-    if mix.cost is None or len(mix.mix) <= 6:
-        return plan_text.cheapest_headline(mix)
-    centres = sum(row.centres for row in mix.mix)
-    return (
-        f"To raise the chance to {words.level(mix.goal)}, open {centres:,} extra centres in "
-        f'{len(mix.mix):,} groups, at a cost of {plan_text.money(mix.cost)}. See "Where to add '
-        'centres".'
-    )
-
-
-def _basis(found: Briefing) -> list[str]:
-    progress, trial = found.progress, found.trial
+def _basis(results: Results) -> list[str]:
+    progress, trial = results.progress, results.trial
     if progress.targets:
-        said = [f"The target to date comes from {found.targets_from}."]
+        source = results.settings.get("targets", results.settings.data)
+        name = Path(source).name if isinstance(source, str | Path) else "the targets given"
+        said = [f"The target to date comes from {name}."]
     else:
         openings = "planned openings" if trial.planned is not None else "openings"
         said = [
             f"No targets by date were given, so the target to date shares the {progress.target:,} "
             f"evenly over the centres' days, from their {openings} to the deadline."
         ]
-        if progress.model.unlisted_centres and not found.finished:
+        if progress.model.unlisted_centres and not results.finished:
             said.append("It counts only the centres in the data.")
-    if not found.finished:
+    if not results.finished:
         level = words.level(progress.level)
         said.append(f"The outcome should fall in the {level} range {level} of the time.")
     if trial.history is None:
         said.append("The data are totals by centre, so the chart cannot show the path so far.")
-    if found.warnings:
-        said.append(f"The appendix has {words.count(len(found.warnings), 'warning')} to check.")
+    if warnings := sections.warnings(results):
+        said.append(f"The appendix has {words.count(len(warnings), 'warning')} to check.")
     return said

@@ -1,0 +1,193 @@
+"""The answer itself: the total by the deadline, the date of the target, and the chance in time."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from datetime import date
+from typing import Any
+
+from recruitxl import words
+from recruitxl.analysis.forecast import SAFE, Forecast, Time, Total
+from recruitxl.analysis.planning import openings, scenarios
+from recruitxl.answer.results import Results, computed
+from recruitxl.answer.section import Section
+from recruitxl.report.blocks import Block, Paragraph
+
+section = Section()
+NEVER = "never"
+
+
+@section.figure("headline")
+def headline(results: Results) -> str:
+    """The answer, in sentences."""
+    return " ".join(filter(None, [supposing(results), *_sentences(results)]))
+
+
+def _sentences(results: Results) -> list[str]:
+    # Loaded here, since most formulas ask for a number.
+    from recruitxl.report.forecast import text
+
+    return text.answer(results.outlook)
+
+
+def supposing(results: Results) -> str:
+    """The what-if under which every figure is given; nothing for the trial as it stands."""
+    if results.what_if is None:
+        return ""
+    change = scenarios.described(results.what_if, results.trial)
+    return f"This is a what-if: {change[0].lower()}{change[1:]}."
+
+
+@section.figure("counted")
+def counted(results: Results) -> str:
+    """How many patients and centres were counted, to which date, and by what rule."""
+    trial = results.trial
+    if openings.is_plan(trial):
+        return f"This is a plan for {words.count(len(trial), 'centre')}, with no patient yet."
+    recruiting = int((trial.recruited > 0).sum())
+    some = f"{recruiting:,} of " if recruiting < len(trial) else ""
+    census = f", to {words.day(trial.census)}" if trial.census else ""
+    rule = f": {trial.source.rule}" if trial.source.rule else ""
+    patients, centres = words.count(trial.total, "patient"), words.count(len(trial), "centre")
+    return f"Counted {patients} at {some}{centres}{census}{rule}."
+
+
+@section.figure("recruited", label="Recruited so far")
+def recruited(results: Results) -> int:
+    """The patients in by the census."""
+    return results.trial.total
+
+
+@section.figure("census")
+def census(results: Results) -> date | None:
+    """The last day that the data cover."""
+    return results.trial.census
+
+
+def _total(results: Results) -> Total:
+    results.need_time_left()
+    assert results.outlook.total is not None
+    return results.outlook.total
+
+
+@section.figure("total", "deadline", label="Total by the deadline")
+def total(results: Results) -> int:
+    """The total by the deadline that is as likely to be passed as not."""
+    return _total(results).median
+
+
+@section.figure("total low", "deadline", label="Total, low end of the range")
+def total_low(results: Results) -> int:
+    """The low end of the total's range: 90%, unless a level is given."""
+    return _total(results).low
+
+
+@section.figure("total high", "deadline", label="Total, high end of the range")
+def total_high(results: Results) -> int:
+    """The high end of that range."""
+    return _total(results).high
+
+
+def _time(results: Results) -> Time:
+    # This refuses a trial that has no dates.
+    results.trial.date_at(0.0)
+    assert results.outlook.time is not None
+    return results.outlook.time
+
+
+@section.figure("date", "target", label="Date of the target", none=NEVER)
+def median_date(results: Results) -> date | None:
+    """The date by which the target is as likely to be reached as not."""
+    return _time(results).median_date
+
+
+@section.figure("date early", "target", label="Date, early end of the range", none=NEVER)
+def date_early(results: Results) -> date | None:
+    """The early end of the date's range."""
+    return _time(results).low_date
+
+
+@section.figure("date late", "target", label="Date, late end of the range", none=NEVER)
+def date_late(results: Results) -> date | None:
+    """The late end of that range."""
+    return _time(results).high_date
+
+
+@section.figure("safe date", "target", label=f"Safe date ({SAFE:.0%} chance by then)", none=NEVER)
+@computed
+def safe_date(results: Results) -> date | None:
+    """The date by which the target is reached 4 times in 5: the extension to ask for."""
+    assert results.outlook.target is not None
+    return results.outlook.model.time_to(results.outlook.target).date_quantile(SAFE)
+
+
+@section.figure("chance", "target", "deadline", label="Chance in time", none="not known")
+def chance(results: Results) -> float | None:
+    """The chance of reaching the target by the deadline."""
+    return results.chance
+
+
+@section.figure("method")
+def method(results: Results) -> str:
+    """The method behind the figures: drift, which is the outlook, unless another was named."""
+    return results.outlook.model.method
+
+
+@section.shown_on("forecast", "plan")
+def _opening(results: Results) -> list[Block]:
+    from recruitxl.report.forecast import text
+
+    results.need_time_left()
+    lead = [supposing(results), *_sentences(results)]
+    rest = [counted(results), text.unlisted(results.outlook.model)]
+    return [*(Paragraph(one, "Lead") for one in lead), *map(Paragraph, rest)]
+
+
+def answers(forecast: Forecast) -> dict[str, Any]:
+    """`total` is None with no deadline, `time` with no target, and `chance` without both."""
+    return {
+        "total": forecast.total and forecast.total._asdict(),
+        "time": forecast.time and forecast.time._asdict(),
+        "chance": forecast.chance,
+    }
+
+
+def by_method(
+    results: Results, keys: Callable[[Results], dict[str, Any]], *, drift: bool = False
+) -> dict[str, Any]:
+    """Some keys at the top level, under the method promised to programs, and under "outlook".
+
+    A plan has them under "drift" too.
+    """
+    under = {"outlook": results} | ({"drift": results.under("drift")} if drift else {})
+    return keys(results.under(results.model.method)) | {k: keys(one) for k, one in under.items()}
+
+
+def _trial_keys(results: Results) -> dict[str, Any]:
+    trial, outlook = results.trial, results.outlook
+    return {
+        "census": trial.census,
+        "centres": len(trial),
+        "recruited": trial.total,
+        "level": outlook.level,
+        "outlook": {
+            "method": outlook.model.method,
+            **answers(outlook),
+            "more_centres": outlook.model.unlisted_centres,
+            "warnings": outlook.warnings,
+        },
+    }
+
+
+@section.json_of("forecast")
+def _forecast_keys(results: Results) -> dict[str, Any]:
+    results.need_time_left()
+    return _trial_keys(results) | {"method": results.model.method, **answers(results.forecast)}
+
+
+@section.json_of("plan")
+def _plan_keys(results: Results) -> dict[str, Any]:
+    return _forecast_keys(results) | {"drift": answers(results.under("drift").outlook)}
+
+
+section.json_of("report")(_trial_keys)
