@@ -1,4 +1,4 @@
-"""The distribution of further events. docs/method.md has the formulas and their reasons.
+"""The distribution of further events. docs/events.md has the formulas and their reasons.
 
 Where the data agree with one constant hazard of the event and one of leaving, that is the model.
 As the evidence against it grows, the forecast leans on recent events and widens.
@@ -21,12 +21,12 @@ from recruitxl.trial import Floats
 
 # An assumed event rate counts for as much as this many events.
 ASSUMED_EVENTS = 10.0
-# Recruitment is followed along these normal scores of its forecast, at these multiples of the
-# trial's age. Both are fixed, so that more recruits can only mean more events.
+# Recruitment is followed along these normal scores of its forecast, at these multiples of a
+# span of time. Both are fixed, so that more recruits can only mean more events.
 _SCORES = np.linspace(-3.0, 3.0, 25)
 _CHANCES = special.ndtr(_SCORES).tolist()
 _WEIGHTS = np.exp(-(_SCORES**2) / 2) / np.exp(-(_SCORES**2) / 2).sum()
-_AGES = 2.0 ** np.array([-4, -3, -2, -1.5, -1, -0.5, 0, 0.5, 1, 1.5, 2, 3, 4, 6, 12])
+_SPANS = 2.0 ** np.array([-4, -3, -2, -1.5, -1, -0.5, 0, 0.5, 1, 1.5, 2, 3, 4, 6, 12])
 
 
 class Constants(NamedTuple):
@@ -88,13 +88,13 @@ class Arrivals(NamedTuple):
     rate: Floats
 
     @classmethod
-    def of(cls, model: Model, room: int, age: float) -> Arrivals:
+    def of(cls, model: Model, room: int, span: float) -> Arrivals:
         """Quantiles of a model's forecast, straight between fixed times, that stop at `room`."""
         totals = [[model.trial.total] * len(_CHANCES)]
-        for ages in _AGES.tolist():
+        for spans in _SPANS.tolist():
             if totals[-1][0] < model.trial.total + room:
-                totals.append(model.total_by(age * ages).quantiles(_CHANCES))
-        times = np.append(0.0, age * _AGES[: len(totals) - 1])
+                totals.append(model.total_by(span * spans).quantiles(_CHANCES))
+        times = np.append(0.0, span * _SPANS[: len(totals) - 1])
         paths = np.maximum.accumulate(np.array(totals, float).T - model.trial.total, axis=1)
         rate, taken = np.diff(paths) / np.diff(times), np.diff(np.minimum(paths, room))
         return cls(times[:-1], times[:-1] + taken / np.where(rate > 0, rate, 1.0), rate)

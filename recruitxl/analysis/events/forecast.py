@@ -209,7 +209,9 @@ def events(
     test = constancy(cohort)
     hazard = estimate(cohort, test.p_value if test else 1.0, leaving, assumed, CONSTANTS)
     age = -float(cohort.entered.min(initial=0.0)) or cohorts.YEAR
-    arrivals = Arrivals.of(model, max((target or checks.MOST_PATIENTS) - trial.total, 0), age)
+    room = max((target or checks.MOST_PATIENTS) - trial.total, 0)
+    # A trial that is days old would otherwise be followed closely for only a few months.
+    arrivals = Arrivals.of(model, room, max(age, cohorts.YEAR / 4) if trial.census else age)
     return Events(
         model,
         target,

@@ -1,0 +1,72 @@
+"""A log's events, leaving and last contact."""
+
+import numpy as np
+import pytest
+
+import recruitxl as rx
+from recruitxl.reading import load
+
+CENSUS = "2026-06-30"
+LOG = {
+    "Site": ["A", "A", "B", "B"],
+    "Randomised": ["2026-01-01", "2026-02-01", "2026-03-01", "2026-04-01"],
+}
+EVENTS = ["2026-06-20", "", "2026-05-31", ""]
+SEEN = ["2026-06-20", "2026-06-29", "2026-05-31", "2026-06-30"]
+
+
+def read(columns, roles=None, census=CENSUS):
+    return load(LOG | columns, None, census, columns=roles or {}, expect=4)
+
+
+@pytest.mark.parametrize(
+    "columns, roles",
+    [
+        ({"Event date": EVENTS}, None),
+        ({"Date of death": EVENTS}, {"event": "Date of death"}),
+        ({"Event": [1, 0, 1, 0], "Last contact": SEEN}, None),
+        ({"Died": ["Yes", "No", "Yes", ""], "Last seen": SEEN}, {"event": "Died"}),
+        ({"CNSR": [0, 1, 0, 1], "ADT": SEEN}, {"event": "CNSR", "last_seen": "ADT"}),
+    ],
+)
+def test_an_event_is_a_date_or_a_flag_with_the_last_contact(columns, roles):
+    assert read(columns, roles).follow_up.event.tolist() == [-10, np.inf, -30, np.inf]
+
+
+def test_an_arm_changes_nothing():
+    plain, armed = (read({"Event date": EVENTS} | more) for more in ({}, {"Arm": list("XYXY")}))
+    assert vars(armed.follow_up).keys() == vars(plain.follow_up).keys()
+    assert "Arm" not in [*armed.follow_up.columns.values(), *armed.source.columns.values()]
+    assert rx.events(rx.outlook(armed), 9).hazard == rx.events(rx.outlook(plain), 9).hazard
+
+
+@pytest.mark.parametrize(
+    "columns, said",
+    [
+        ({"Event date": ["", "2026-01-15", "", ""]}, r"Row 2.*before entry"),
+        (
+            {"Event date": EVENTS, "Withdrawn": ["", "", "2026-05-01", ""]},
+            r"Row 3.*after the patient left",
+        ),
+        ({"Event": [1, 0, 1, 0]}, "says yes or no, but not when"),
+        ({"Event": [1, 0, 2, 0], "Last contact": SEEN}, r"Row 3.*not yes or no"),
+    ],
+)
+def test_a_bad_event_stops_the_events_with_its_row_and_not_recruitment(columns, said):
+    model = rx.outlook(read(columns))
+    assert model.trial.total == 4
+    with pytest.raises(rx.InputError, match=said):
+        rx.events(model, 9)
+    with pytest.raises(rx.InputError, match=said):
+        read(columns, {"event": next(iter(columns))})
+
+
+def test_events_after_the_last_recruit_need_a_census():
+    with pytest.raises(rx.InputError, match="census"):
+        rx.events(rx.outlook(read({"Event date": EVENTS}, census=None)), 9)
+
+
+@pytest.mark.parametrize("heading", ["Date of death", "Event date", "Progression date"])
+def test_dates_of_events_are_not_taken_for_recruits_unasked(heading):
+    with pytest.raises(rx.InputError, match="seems to date events"):
+        load(LOG | {heading: EVENTS}, None, CENSUS, columns={"date": heading})
