@@ -6,8 +6,11 @@ import numpy as np
 import pytest
 
 from recruitxl.analysis import planning
+from recruitxl.analysis.progress import checkpoints, milestones, targets
 from recruitxl.excel.workbooks import calc
 from recruitxl.excel.workbooks.monitoring.contents import Contents
+from recruitxl.excel.workbooks.monitoring.targets import TABLE as TARGETS
+from recruitxl.excel.workbooks.planning import inputs
 from tests.support import ROOT
 from tests.workbooks import trials
 from tests.workbooks.sheets import errors
@@ -55,6 +58,7 @@ def seeded(seed, sizes, spread, ends, delay, extra):
     cells |= {"Level": float(rng.choice([0.8, 0.9, 0.99])), "Chance_Wanted": 0.8}
     total = model(groups, cells).total_by(cells["Deadline"])
     cells["Target"] = total.quantile(rng.uniform(0.1, 0.9)) + 1
+    cells |= {"Checkpoint_Date": on(300), "Checkpoint_Target": cells["Target"] // 4 + 1}
     changes = [(int(rng.integers(1, 30)), None, None), (None, 0.7, None), (3, 1.2, on(420))]
     return groups, cells, changes
 
@@ -119,6 +123,17 @@ def test_a_plan_against_python(book, name):
 
     trials.assert_chart(book, plan, question)
 
+    pilot = checkpoints.checkpoint(plan, cells["Checkpoint_Date"], cells["Checkpoint_Target"])
+    for colour in checkpoints.COLOURS:
+        assert book.get(f"Checkpoint_{colour.title()}") == pytest.approx(getattr(pilot, colour))
+    headings, *shown = (row for row in book.rows("Milestones!A4:G125") if any(row))
+    expected = milestones.milestones(plan, target, plan.trial.horizon(by))
+    for (day, *counts, chance), row in zip(shown, expected, strict=True):
+        assert [calc.day(day), *(None if n == "" else n for n in counts)] == list(row[:-1])
+        assert chance == pytest.approx(row.chance, abs=1e-6)
+    pasted = targets.checked([(calc.day(row[0]), row[1]) for row in shown])
+    assert tuple(headings[:2]) == TARGETS.headings and pasted[-1] == (by, target)
+
 
 def test_the_plans_include_every_kind_of_answer_for_extra_centres():
     found = set()
@@ -143,6 +158,9 @@ def test_an_impossible_input_is_named_and_blanks_the_answers(office):
         ("Delay_Mean", 0, "sd of the delay"),
         ("Never_Open", 5, "never open"),
         ("Target", None, "Target must be"),
+        ("Checkpoint_Date", None, "The pilot needs a date"),
+        ("Checkpoint_Date", date(2026, 1, 1), "pilot is before the first opening"),
+        ("Checkpoint_Target", 2.5, "The pilot needs a whole number"),
         ("Plan!E21", 0, "Scenario B: the rate factor"),
         ("Plan!G22", "later", "Scenario C: the deadline is not a date"),
         ("Openings!C3", "January", "row 3 (First wave): First opens is not a date"),
@@ -156,6 +174,11 @@ def test_an_impossible_input_is_named_and_blanks_the_answers(office):
         example = book.rows("Plan!C7:G13")
         book.set_rows("Openings!A2", book.rows("Example!A2:D4"))
         book.recalculate()
+        assert book.get("Status").startswith("Enter the deadline") and book.get("Chance") == ""
+        for field, value in inputs.EXAMPLE:
+            book.set(field.name, value)
+        book.set("Plan!C20", 10)
+        book.recalculate()
         assert book.rows("Plan!C7:G13") == example and book.get("Plan!I1") == ""
         for place, value, words in slips:
             before = book.get(place)
@@ -164,8 +187,13 @@ def test_an_impossible_input_is_named_and_blanks_the_answers(office):
             assert words in book.get("Status")
             assert {book.get(name) for name in BLANKED} == {""}
             assert book.rows("Plan!C23:G23") == [[""] * 5]
+            assert not any(book.rows("Milestones!A5:G5")[0])
             book.set(place, before)
         book.command("Openings!A2:A4", "DeleteRows")
+        book.recalculate()
+        assert "Openings lists no centre" in book.get("Status")
+        for field, _ in inputs.EXAMPLE:
+            book.set(field.name, None)
         book.recalculate()
         assert book.get("Plan!I1") == "Simulated example"
         assert not errors(book)

@@ -29,7 +29,7 @@ MACRO_FREE = ("monitoring", "planning")
 # None is volatile. Those that came with Excel 2010 give #NAME? unless the file marks them.
 EXCEL_2007 = """ABS ADDRESS AND ASINH CHAR CHOOSE COSH COUNT COUNTA COUNTIF COUNTIFS DAY
 EOMONTH EXP FIND FIXED IF IFERROR INDEX INT ISERROR ISNUMBER ISTEXT LEFT LEN LN LOG10 LOOKUP LOWER
-MATCH MAX MID MIN MONTH N NOT OR RIGHT ROUND ROUNDUP ROW SIGN SINH SMALL SQRT SUBSTITUTE SUM
+MATCH MAX MID MIN MOD MONTH N NOT OR RIGHT ROUND ROUNDUP ROW SIGN SINH SMALL SQRT SUBSTITUTE SUM
 SUMIF SUMPRODUCT TRIM YEAR"""
 EXCEL_2010 = "BETA.DIST GAMMA.DIST GAMMA.INV NORM.S.DIST NORM.S.INV POISSON.DIST T.DIST T.INV"
 ALLOWED = {*EXCEL_2007.split(), *(f"_xlfn.{name}" for name in EXCEL_2010.split())}
@@ -118,7 +118,8 @@ def test_the_public_names():
         "monitoring_functions": f"{monitoring} Method Options",
         "planning": f"{shared} Chance_Wanted Extra_From Extra_Pace Mean_Rate Rate_Low Rate_High "
         "Spread Delay_Mean Delay_SD Never_Open Extra_Centres Extra_Chance Outlook_Extra_Centres "
-        "Outlook_Extra_Chance",
+        "Outlook_Extra_Chance Checkpoint_Date Checkpoint_Target Checkpoint_Red Checkpoint_Amber "
+        "Checkpoint_Green",
     }
     page = (ROOT / "docs" / "workbooks.md").read_text(encoding="utf-8")
     for name, path in FILES.items():

@@ -9,10 +9,12 @@ SECTIONS = {
     "How to use it": (
         "On Openings, enter one row for each group of centres: how many, and "
         "when the first and the last are due to open. For a single centre, give one date.",
-        "On Plan, replace the deadline, the target and the assumptions in the yellow cells with "
-        "your own. Select a cell to see what it means.",
+        "On Plan, give the deadline, the target and your assumptions in the yellow cells. Select "
+        "a cell to see what it means. The example goes as soon as you enter your own plan.",
         about.STATUS,
         "Try changes in the three scenarios. A blank there means no change.",
+        "Milestones has the months and quarters for a funder. When the trial starts, copy its "
+        "columns Date and Target into Targets in monitoring.xlsx, with Paste Special, Values.",
     ),
     "The assumptions": (
         "The rate is the mean over all centres, in patients per centre per month. Its range says "
@@ -28,13 +30,15 @@ SECTIONS = {
         "its day. A month is 30.4375 days.",
         "The extra centres needed are the fewest that give the chance wanted of the target by the "
         "deadline, if they open as you have said.",
+        "A milestone is your target times the share of the forecast that is due by its date, so "
+        "the last is the target on the deadline. Quarters are those of the calendar.",
     ),
     "The methods": (
         "Plan on the outlook, which is that of 'recruitxl plan'. Its median is the typical rate "
         "times the days that centres are expected to be open. Its range allows for your doubt of "
         "the rate, for the spread between centres, and for a pace that changes, as it does in most "
         "real trials. The extra centres, the scenarios and the chart all come from it.",
-        "The range beneath it, that of the method bayes, holds only if rates stay steady. Each "
+        "The sheet Steady rates, by the method bayes, holds only if rates stay steady. Each "
         "centre then recruits at random (as a Poisson process) at its own rate, the rates vary "
         "between centres as a gamma distribution, and the forecast is averaged over what the mean "
         "rate and the spread might be.",

@@ -28,16 +28,36 @@ def _field(name: str, label: str, style: str, rule: entry.Rule, hint: str, examp
     return ((Input(name, label, style, rule, hint), example),)
 
 
+# The value beside each input is the example's, or for those in `USUAL`, where every plan starts.
+USUAL = ("Level", "Chance_Wanted", "Spread")
 QUESTION: Fields = (
     (question.DEADLINE, date(2028, 6, 30)),
     (question.TARGET._replace(hint="The number of patients wanted."), 500),
     (question.LEVEL, 0.9),
     *_field("Chance_Wanted", "Chance wanted", "percent", entry.LEVEL, "80% is usual.", 0.8),
 )
+PILOT: Fields = (
+    *_field(
+        "Checkpoint_Date",
+        "The pilot ends on",
+        "date",
+        entry.DATE,
+        "The end of an internal pilot, if there is one.",
+        date(2027, 9, 30),
+    ),
+    *_field(
+        "Checkpoint_Target",
+        "The pilot's target",
+        "count",
+        entry.whole(1),
+        "Red is under 50% of this, and green is 80% or more. Milestones may suggest a number.",
+        140,
+    ),
+)
 EXTRA: Fields = (
     *_field(
         "Extra_From",
-        "The first opens on",
+        "First extra one opens on",
         "date",
         entry.DATE,
         "When extra centres would open. Blank means with the plan's first centre.",
@@ -78,7 +98,10 @@ ASSUMPTIONS: Fields = (
         0.05,
     ),
 )
-# The examples are by scenario.
+_ALL = (*QUESTION, *PILOT, *EXTRA, *ASSUMPTIONS)
+EXAMPLE = tuple(pair for pair in _ALL if pair[0].name not in USUAL)
+UNTOUCHED = "&".join(phrases.typed(field.name) for field, _ in EXAMPLE) + '=""'
+# A scenario may be tried on the example too.
 CHANGES: Fields = (
     *_field(
         "w_in_extra",
@@ -86,7 +109,7 @@ CHANGES: Fields = (
         "count",
         entry.whole(0, MOST_EXTRA),
         "They open as set out on the right.",
-        (10, None, None),
+        None,
     ),
     *_field(
         "w_in_factor",
@@ -94,7 +117,7 @@ CHANGES: Fields = (
         "hundredths",
         entry.between(*FACTORS, "For 20% faster, enter 1.2."),
         "For 20% faster, enter 1.2. Blank means no change.",
-        (None, 0.8, None),
+        None,
     ),
     *_field(
         "w_in_deadline",
@@ -102,7 +125,7 @@ CHANGES: Fields = (
         "date",
         entry.DATE,
         "Blank means the plan's.",
-        (None, None, date(2028, 9, 30)),
+        None,
     ),
 )
 
@@ -110,6 +133,16 @@ CHANGES: Fields = (
 def typed(name: str) -> str:
     """The name of the cell of Workings that repeats an input."""
     return f"w_typed_{name.lower().removeprefix('w_in_')}"
+
+
+def of_example(name: str) -> str:
+    """The name of the cell of Example that stands in for an input."""
+    return f"w_example_{name.lower()}"
+
+
+def at_first(fields: Fields) -> Fields:
+    """The inputs with what they hold in a new file."""
+    return tuple((field, value if field.name in USUAL else None) for field, value in fields)
 
 
 def _outside(cell: str, least: float, most: float) -> str:
@@ -131,16 +164,17 @@ def _before(what: str) -> str:
 
 def write(sheet: Workings) -> list[str]:
     """Repeat the inputs and check them. Gives the cells that hold what is wrong with them."""
-    for field, _ in (*QUESTION, *EXTRA, *ASSUMPTIONS):
-        sheet.value(
-            typed(field.name), field.label.strip(), phrases.typed(field.name), "", field.style
-        )
+    for field, _ in _ALL:
+        value = phrases.typed(field.name)
+        if field.name not in USUAL:
+            value = f"IF(w_example,{of_example(field.name)},{value})"
+        sheet.value(typed(field.name), field.label.strip(), value, "", field.style)
     for scenario in SCENARIOS:
         for field, _ in CHANGES:
             name = f"{field.name}_{scenario.lower()}"
             label = f"Scenario {scenario}: {field.label}"
             sheet.value(typed(name), label, phrases.typed(name), "", field.style)
-    problems = {"question": _question(), "rate": _rate(), "delay": _delay()}
+    problems = {"question": _question(), "pilot": _pilot(), "rate": _rate(), "delay": _delay()}
     problems |= {f"scenario_{name.lower()}": _scenario(name) for name in SCENARIOS}
     for key, cases in problems.items():
         # Dates are judged against the first opening, so Openings must be sound first.
@@ -152,6 +186,7 @@ def write(sheet: Workings) -> list[str]:
 def _question() -> list[tuple[str, str]]:
     start, pace = typed("Extra_From"), typed("Extra_Pace")
     return [
+        ('w_typed_deadline=""', '"Enter the deadline, the target and your assumptions here."'),
         (not_date("w_typed_deadline"), '"Deadline is not a date. Enter one, like 2028-06-30."'),
         (_too_early("w_typed_deadline"), _before("The deadline")),
         (
@@ -169,6 +204,19 @@ def _question() -> list[tuple[str, str]]:
             _unless_blank(pace, _outside(pace, 0.01, 1000)),
             '"The pace of extra centres must be from 0.01 to 1,000 a month, or blank."',
         ),
+    ]
+
+
+def _pilot() -> list[tuple[str, str]]:
+    day, wanted = (typed(field.name) for field, _ in PILOT)
+    return [
+        (f'{day}&{wanted}=""', '""'),
+        (
+            not_date(day),
+            '"The pilot needs a date, like 2027-09-30. Give one, or clear its target."',
+        ),
+        (_too_early(day), _before("The end of the pilot")),
+        (not_whole(wanted, 1), '"The pilot needs a whole number of patients. Or clear its date."'),
     ]
 
 

@@ -18,13 +18,13 @@ _FIELDS = (
     Input("", "First opens", "date", entry.DATE, "The planned opening of the first of them."),
     Input("", "Last opens", "date", entry.DATE, "The rest open evenly. Blank means all at once."),
 )
-_EXAMPLE = (
+EXAMPLE = (
     ("Lead centre", 1, date(2027, 1, 4), None),
     ("First wave", 24, date(2027, 1, 18), date(2027, 4, 30)),
     ("Second wave", 15, date(2027, 5, 3), date(2027, 8, 31)),
 )
-_TABLE = table_checks.Typed("Openings", tuple(field.label for field in _FIELDS), len(_EXAMPLE))
-EMPTY = f"IFERROR({_TABLE.entries()}=0,FALSE)"
+TABLE = table_checks.Typed("Openings", tuple(field.label for field in _FIELDS), len(EXAMPLE))
+EMPTY = f"IFERROR({TABLE.entries()}=0,FALSE)"
 _ROW_PROBLEM = first(
     ('{name}&{count}&{first}&{last}=""', '""'),
     (
@@ -45,28 +45,19 @@ _ROW_PROBLEM = first(
 
 def page(draft: Draft) -> None:
     """The sheet, empty."""
-    faults = entry.beside(_TABLE.name("problem"))
+    faults = entry.beside(TABLE.name("problem"))
     check = Computed("Check", "warning bold indent shrink", 54, faults)
     entry.table(draft, "Openings", _FIELDS, [check], (), MOST_CENTRES)
-
-
-def example(draft: Draft) -> None:
-    """The sheet Example, whose groups are used for as long as Openings is empty."""
-    own = draft.page("Example", [24, 15, 15, 15])
-    row = own.table("A1", _TABLE.headings, _EXAMPLE, ["left", "count", "", ""])
-    text = "These groups are invented. Plan uses them only while the sheet Openings is empty."
-    own.paragraph(f"A{row}:D{row}", text, "note")
-    own.protect()
 
 
 def problem() -> str:
     """A formula for the first thing that is wrong with Openings, or ""."""
     most = f"this workbook holds at most {MOST_CENTRES} centres. Use recruitxl plan for more."
     return first(
-        _TABLE.headings_problem(),
-        (_TABLE.overflows(), f'"Openings goes on below row {MOST_CENTRES + 1}, and {most}"'),
-        _TABLE.row_problem(),
-        ("w_centres=0", '"Openings holds only spaces. Enter when the centres will open."'),
+        TABLE.headings_problem(),
+        (TABLE.overflows(), f'"Openings goes on below row {MOST_CENTRES + 1}, and {most}"'),
+        TABLE.row_problem(),
+        ("w_centres=0", '"Openings lists no centre. Enter there when the centres will open."'),
         (f"w_centres>{MOST_CENTRES}", f'"Openings lists "&w_centres&" centres, and {most}"'),
     )
 
@@ -88,12 +79,12 @@ def write(sheet: Workings) -> None:
     for row in range(2, MOST_CENTRES + 2):
         table.add(
             row,
-            **_TABLE.read(row, "name", "count", "first", "last"),
+            **TABLE.read(row, "name", "count", "first", "last"),
             size="IF(ISNUMBER({first}),MAX(N({count}),1),0)",
             running="{size}" + ("+{running^}" if row > 2 else ""),
             problem=_ROW_PROBLEM,
         )
-    table.name(**_TABLE.names("name"), **{key: f"w_{key}" for key in ("first", "last", "size")})
+    table.name(**TABLE.names("name"), **{key: f"w_{key}" for key in ("first", "last", "size")})
     table.name(running="w_running")
 
     sheet.section(

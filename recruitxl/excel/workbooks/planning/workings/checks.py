@@ -9,7 +9,8 @@ from recruitxl.excel.workbooks.planning import inputs, openings
 
 def write(sheet: Workings) -> None:
     sheet.section("The inputs and the checks", "Nothing is calculated until these pass.")
-    sheet.flag("w_example", "Openings is empty, so that the example is used", openings.EMPTY)
+    untouched = f"AND({openings.EMPTY},{inputs.UNTOUCHED})"
+    sheet.flag("w_example", "nothing has been entered, so that the example is used", untouched)
     sheet.value("w_centres", "Centres in the plan", "SUM(w_size)")
     sheet.message("w_openings_fault", "Fault: Openings", openings.problem())
     listed = 'w_openings_fault=""'

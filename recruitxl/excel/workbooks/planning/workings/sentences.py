@@ -11,13 +11,18 @@ def write(sheet: Workings) -> str:
     sheet.section("The answers in words", "What Plan says above and below its numbers.")
     answer = question.sentence(sheet)
     wanted = phrases.level("w_typed_chance_wanted")
+    day = phrases.day("(w_first_opening+w_extra_due)")
+    paced = say("at {pace} a month from {day}", pace="w_typed_extra_pace", day=day)
+    timing = f'IF(w_typed_extra_pace="",{say("on {day}", day=day)},{paced})'
+    sheet.message("w_extra_timing", "When extra centres open", only("w_ok", timing))
+    centres, when = phrases.count("w_outlook_extra", "centre"), "w_extra_timing"
     extra = first(
         ("w_outlook_extra=0", '""'),
         (
             "ISNUMBER(w_outlook_extra)",
-            say(" For {p}, add {n}.", p=wanted, n=phrases.count("w_outlook_extra", "centre")),
+            say(" For {p}, add {n}, opening {when}.", p=wanted, n=centres, when=when),
         ),
-        otherwise=say(" No number of extra centres gives {p}.", p=wanted),
+        otherwise=say(" No number of extra centres opening {when} gives {p}.", p=wanted, when=when),
     )
     sheet.message("w_extra_words", "The extra centres", only("w_ok", extra))
     used = say(
