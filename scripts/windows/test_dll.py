@@ -5,6 +5,7 @@ from decimal import Decimal
 
 import pytest
 
+import recruitxl as rx
 from recruitxl.cli.main import main
 from recruitxl.excel import examples
 from recruitxl.excel.addin import install
@@ -19,8 +20,8 @@ COLUMNS = cases.columns(CASE)
 OPENED, RECRUITED = COLUMNS["opened"], COLUMNS["recruited"]
 CENSUS, BY = (dt.date.fromisoformat(CASE[key]) for key in ("census", "by"))
 
-# Each call is a function's name and its arguments. Add here what its example does not reach.
-CALLS = {name: (name, examples.arguments(function)) for name, function in FUNCTIONS.items()}
+PATIENTS, CENTRES = (examples.values()[name] for name in ("history", "centres"))
+SETTINGS = [("Census", examples.values()["census"]), ("Target", 650), ("By", dt.date(2027, 6, 30))]
 
 
 @pytest.fixture(scope="module")
@@ -41,18 +42,19 @@ def total(excel, opened=OPENED, recruited=RECRUITED, *more):
     return excel.call("RECRUIT_TOTAL", *ranges, cells(CENSUS), cells(BY), *more)
 
 
-@pytest.mark.parametrize(("name", "given"), CALLS.values(), ids=CALLS)
-def test_a_function_gives_what_it_gives_in_python(excel, name, given):
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_a_function_gives_what_it_gives_in_python(excel, name):
     function = FUNCTIONS[name]
+    given = examples.arguments(function)
     ranges = [cells(given[a.name]) if a.name in given else LEFT_OUT for a in function.arguments]
     wanted = function(**given)
     assert not str(wanted[0][0]).startswith("#RECRUIT")
     assert excel.call(name, *ranges) == [pytest.approx(row, rel=1e-9) for row in wanted]
 
 
-def whole_column(heading, values):
-    sheet = standin.Worksheet().put([heading, *values]).Worksheet
-    return standin.Cells(sheet, 1, 1, standin.LAST_ROW, 1)
+def whole_columns(rows, width=1):
+    """A range like A:K, with these rows at its top."""
+    return standin.Cells(standin.Worksheet().put(rows).Worksheet, 1, 1, standin.LAST_ROW, width)
 
 
 SPELLINGS = {
@@ -62,7 +64,7 @@ SPELLINGS = {
     "times of day": ([dt.datetime.combine(day, dt.time(23, 59)) for day in OPENED],),
     "currency": (OPENED, list(map(Decimal, RECRUITED))),
     "blank optional cell": (OPENED, RECRUITED, cells(None)),
-    "whole columns": (whole_column("Opened", OPENED), whole_column("Recruited", RECRUITED)),
+    "whole columns": (whole_columns(["Opened", *OPENED]), whole_columns(["Recruited", *RECRUITED])),
     "arrays": (standin.com(OPENED), standin.com(RECRUITED)),
 }
 
@@ -109,3 +111,70 @@ def test_a_range_in_two_pieces_is_refused(excel):
     opened = cells(OPENED)
     opened.Areas.Count = 2
     assert "2 pieces" in cases.message(total(excel, opened))
+
+
+def recruit(excel, what, *pairs):
+    return excel.call("RECRUIT", what, cells(PATIENTS), cells(CENTRES), cells(SETTINGS), *pairs)
+
+
+def asked(what, **more):
+    """What Python answers for the same tables and settings."""
+    settings = {name.lower(): value for name, value in SETTINGS} | more
+    return rx.ask(columns(PATIENTS), columns(CENTRES), **settings)[what]
+
+
+def columns(rows):
+    return {heading: values for heading, *values in zip(*rows, strict=True)}
+
+
+@pytest.mark.parametrize("what", ["total", "safe date", "chance"])
+def test_recruit_gives_what_ask_gives(excel, what):
+    assert recruit(excel, what) == [pytest.approx([asked(what)], rel=1e-9)]
+
+
+@pytest.mark.parametrize("what", ["summary", "months", "centres"])
+def test_recruit_gives_a_block_whole(excel, what):
+    wanted = FUNCTIONS["RECRUIT"](what, PATIENTS, CENTRES, SETTINGS)
+    assert len(wanted) > 5
+    assert recruit(excel, what) == [pytest.approx(row, rel=1e-9) for row in wanted]
+
+
+# Each pair as a formula gives it, and its value in Python.
+PAIRS = {
+    "target": (("target", 700.0), 700),
+    "by": ((cells("BY"), cells(dt.date(2027, 9, 30))), "2027-09-30"),
+    "method": (("Method", "adjusted"), "adjusted"),
+    "add_centres": (("add centres", cells(10)), 10),
+}
+
+
+@pytest.mark.parametrize("count", [1, 2, 3, 4])
+def test_each_pair_overrules_the_settings(excel, count):
+    names = list(PAIRS)[:count]
+    given = {name: PAIRS[name][1] for name in names}
+    wanted = asked("chance", **given)
+    del given[names[-1]]
+    assert wanted != asked("chance", **given)
+    pairs = [argument for name in names for argument in PAIRS[name][0]]
+    assert recruit(excel, "chance", *pairs) == [[pytest.approx(wanted, rel=1e-9)]]
+
+
+def test_a_pairs_value_may_be_a_table(excel):
+    curve = examples.values()["curve"]
+    wanted = asked("total", curve=columns(curve))
+    assert recruit(excel, "total", "curve", cells(curve)) == [[wanted]] != [[asked("total")]]
+
+
+def test_recruit_takes_whole_columns_and_a_skipped_argument(excel):
+    export = [
+        ("Centre", "Date", "Study"),
+        *((*row, "AB"[i % 2]) for i, row in enumerate(PATIENTS[1:])),
+    ]
+    arguments = (whole_columns(export, 11), LEFT_OUT, cells(SETTINGS), "where", "Study=B")
+    assert excel.call("RECRUIT", "recruited", *arguments) == [[len(PATIENTS[1:]) // 2]]
+
+
+def test_recruit_names_what_it_cannot_take(excel):
+    assert "safe date" in cases.message(recruit(excel, "save date"))
+    assert "target" in cases.message(recruit(excel, "chance", "target"))
+    assert "#N/A" in cases.message(recruit(excel, "chance", "target", cells(standin.NA)))
