@@ -117,7 +117,7 @@ def backtest(
         past = trial.rewound(time)
         try:
             for method in methods:
-                model = fit(past, method, curve=curve and curve._seen_from(time), more_centres=0)
+                model = fit(past, method, curve=curve and curve.seen_from(time), more_centres=0)
                 rows += replay(model, horizons, level)
             whole += guesses(trial, time, horizons, level, curve)
         except NoRecruitsError:

@@ -172,7 +172,7 @@ def _gamma_rates(model: Model) -> tuple[QQ, Finding]:
     # Kolmogorov's distance. With whole counts and fitted parameters its p-value is too large.
     points = np.unique(np.maximum([qq.observed - 1, qq.observed], 0))
     seen = np.searchsorted(observed, points, side="right") / size
-    distance = np.abs(seen - special.ndtr(fitted.score(points))).max()
+    distance = np.abs(seen - special.ndtr(fitted.probit_cdf(points))).max()
     p = float(special.kolmogorov(distance * np.sqrt(size)))
     sentence = (
         "The centres' counts do not follow the fitted distribution: rates may have changed, or "

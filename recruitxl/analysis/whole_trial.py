@@ -62,7 +62,7 @@ def guesses(
     """What the outlook, the straight line and the steady method said at an earlier `time`."""
     # A template's number of centres still to come is today's.
     past = replace(trial.as_at(time), source=Source())
-    steady = fit(past, METHOD, curve=curve and curve._seen_from(time))
+    steady = fit(past, METHOD, curve=curve and curve.seen_from(time))
     # The straight line is the whole trial as one steady centre.
     line = fit(Trial.from_counts([past.total], [-beginning(past)]))
     ends, totals = trial._history().running_total()

@@ -78,8 +78,6 @@ class NegativeBinomial:
             z = np.where(far & (np.asarray(self.mean) > 0), self._saddlepoint(n), z)
         return z / self.k
 
-    score = probit_cdf  # OLD NAME
-
     def guess(self, z: Floats) -> Floats:
         # Wilson and Hilferty's cube, with the skewness of the negative binomial.
         spread = np.sqrt(self.mean + self.variance)
@@ -112,8 +110,6 @@ class Mixture:
         upper = n + 0.5 > np.exp(self.weight @ np.log(self.mean + 1e-300))
         nearer = tail(n[..., None], self.mean, self.variance, upper[..., None]) @ self.weight
         return special.ndtri(np.minimum(nearer, 1.0)) * np.where(upper, -1.0, 1.0)
-
-    score = probit_cdf  # OLD NAME
 
     def guess(self, z: Floats) -> Floats:
         shifted = self.mean + 1

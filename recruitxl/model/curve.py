@@ -42,8 +42,6 @@ class TimeCurve:
         rows = [(moved(first), moved(last), factor) for first, last, factor in self.calendar]
         return TimeCurve(rows, self.age)
 
-    _seen_from = seen_from  # OLD NAME
-
 
 class Clock:
     """Turns time open into exposure, under a time curve or none."""
@@ -108,9 +106,6 @@ def checked_spans(rows: Sequence[Sequence[object]], trial: Trial, kind: str) -> 
                 f"Time curve: {kind} periods {first} and {second} overlap. Give each day one."
             )
     return [span for span, _ in spans]
-
-
-_spans = checked_spans  # OLD NAME
 
 
 def _span(row: Sequence, trial: Trial, kind: str, place: int) -> Span:

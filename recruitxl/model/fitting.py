@@ -16,7 +16,7 @@ from recruitxl.frames import Columns, Tabular
 from recruitxl.model import cautions, history, likelihood, rates
 from recruitxl.model.bayes import Bayes
 from recruitxl.model.curve import Clock, TimeCurve
-from recruitxl.model.drift import BLOCKS, Drift, Further, age_of, usual_more_centres
+from recruitxl.model.drift import BLOCKS, Drift, age_of, usual_more_centres
 from recruitxl.model.engine import Engine
 from recruitxl.model.forecasts import TimeForecast, TotalForecast
 from recruitxl.model.prior import Prior
@@ -29,8 +29,6 @@ if TYPE_CHECKING:
     from recruitxl.model.groups.engine import Grouped
     from recruitxl.model.groups.laplace import GroupFit
 
-if not hasattr(Further, "probit_cdf"):  # OLD NAME
-    Further.probit_cdf = Further.score  # type: ignore
 
 METHODS = ("plugin", "adjusted", "bayes", "drift")
 METHOD = "adjusted"

@@ -21,7 +21,6 @@ RANGE_SCORE = float(special.ndtri(0.95))
 RANGE_RATIO = 4.0
 # A stated spread has this share of itself as its sd, so that the trial's data can correct it.
 SPREAD_RELATIVE_SD = 1 / 3
-SPREAD_DOUBT = SPREAD_RELATIVE_SD  # OLD NAME
 MOST_SPREAD = 3.0
 _MOST_RATIO = 1000.0
 _RATES = (1e-6, 1e6)

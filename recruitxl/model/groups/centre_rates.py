@@ -74,8 +74,6 @@ class CentreRates:
         """The most that each seat's own cap lets it add."""
         return np.append(remaining_by_centre(self.trial), np.full(self.data.size, np.inf))
 
-    middle = property(lambda self: self.median)  # OLD NAME
-
     def typical(self, schedule: Schedule) -> Floats:
         """The same, for each centre of a schedule."""
         return self.by_centre(schedule, self.median)

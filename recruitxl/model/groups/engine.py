@@ -51,9 +51,6 @@ class Grouped:
             )
         return cls(centre_rates, None)
 
-    seats = property(lambda self: self.centre_rates)  # OLD NAME
-    room = property(lambda self: self.remaining_cap)  # OLD NAME
-
     def _kept(self, job: Callable[[Schedule, float], T], schedule: Schedule, horizon: float) -> T:
         last = self._last.get(job.__name__)
         if last is None or last[0] is not schedule or last[1] != horizon:

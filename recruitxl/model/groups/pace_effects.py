@@ -94,7 +94,7 @@ def nodes(centre_rates: CentreRates, law: Further, mean: Floats) -> tuple[Layer,
     steady = median + float(
         mean[: len(centre_rates.trial)] ** 2 @ (1 / (alpha + centre_rates.data.n))
     )
-    whole = float(law._scale(np.array([median]))[0]) ** 2
+    whole = float(law.log_scale(np.array([median]))[0]) ** 2
     swing = max(math.sqrt(max(whole - steady / (_AS_SD * median) ** 2, 0.0)), _LEAST_SWING)
     amount, doubt = _doubt(centre_rates, mean)
     own = (1 - amount / amount.sum()) * np.hypot(doubt, _AS_SD * min(swing, 1.0)) + 1e-6
