@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 import numpy as np
 
@@ -18,11 +18,18 @@ from recruitxl.model.bayes import Bayes
 from recruitxl.model.curve import Clock, TimeCurve
 from recruitxl.model.drift import BLOCKS, Drift, age_of, usual_more_centres
 from recruitxl.model.engine import Engine
-from recruitxl.model.forecasts import TimeForecast, TotalForecast
+from recruitxl.model.forecasts import (
+    Many,
+    TimeForecast,
+    TotalForecast,
+    TotalForecasts,
+    for_each,
+    is_many,
+)
 from recruitxl.model.prior import Prior
 from recruitxl.model.schedule import Schedule
 from recruitxl.model.steady import Steady
-from recruitxl.trial import Trial, When
+from recruitxl.trial import Floats, Trial, When
 from recruitxl.trial.caps import closed_when_full, has_caps
 
 if TYPE_CHECKING:
@@ -188,7 +195,7 @@ class Model(Tabular):
 
     def under(self, method: str) -> Model:
         """The same trial, estimates, prior, curve and schedule under another method."""
-        if method == self.method:
+        if (method := method_named(method)) == self.method:
             return self
         steady = replace(self.steady, adjust=method == "adjusted")
         # There is one outlook, whatever estimates were brought from elsewhere.
@@ -196,22 +203,43 @@ class Model(Tabular):
         engine = _engine(method, own if method == OUTLOOK else steady, self.prior)
         return replace(self, method=method, steady=steady, engine=engine)
 
-    def total_by(self, by: When) -> TotalForecast:
-        """The total by a date, or by a length of time after the census."""
-        return TotalForecast.of(self.trial, self.engine, self.full_schedule, self.trial.horizon(by))
+    @overload
+    def total_by(self, by: When) -> TotalForecast: ...
+    @overload
+    def total_by(self, by: Many) -> TotalForecasts: ...
+    def total_by(self, by: Any) -> Any:
+        """The total by a date, or by a length of time after the census; or by each of several.
+
+        >>> model = fit(Trial.from_counts(recruited=[23], exposure=[181]))
+        >>> model.total_by([90, 365]).median
+        array([34, 69])
+        """
+        if is_many(by):
+            return TotalForecasts.of(self.total_by, by, self.method)
+        horizon = self.trial.horizon(by)
+        return TotalForecast.of(self.trial, self.engine, self.full_schedule, horizon, self.method)
 
     def time_to(self, target: int) -> TimeForecast:
         """The time from the census until the total reaches `target`."""
         target = checks.patients(target, "The target")
         if is_plain(self.trial):
-            return TimeForecast(target, self.trial, self.engine, self.full_schedule)
+            return TimeForecast(target, self.trial, self.engine, self.full_schedule, self.method)
         from recruitxl.model.groups.wait import Wait
 
-        return Wait(target, self.trial, self.grouped, self.full_schedule)
+        return Wait(target, self.trial, self.grouped, self.full_schedule, self.method)
 
-    def chance(self, target: int, by: When) -> float:
-        """The chance that the total reaches `target` by a date or a time after the census."""
-        return self.time_to(target).cdf(self.trial.horizon(by))
+    @overload
+    def chance(self, target: int, by: When) -> float: ...
+    @overload
+    def chance(self, target: Many, by: When | Many) -> Floats: ...
+    @overload
+    def chance(self, target: int, by: Many) -> Floats: ...
+    def chance(self, target: Any, by: Any) -> Any:
+        """The chance that the total reaches `target` by a date or a time after the census.
+
+        Either may be an array, and the two broadcast.
+        """
+        return for_each(lambda n, when: self.time_to(n).cdf(self.trial.horizon(when)), target, by)
 
     def summary(
         self, *, by: When | None = None, target: int | None = None, level: float | None = None
@@ -224,10 +252,15 @@ class Model(Tabular):
         return _views().summary(self, by, target, level)
 
     def plot(
-        self, *, by: When | None = None, target: int | None = None, level: float | None = None
+        self,
+        *,
+        by: When | None = None,
+        target: int | None = None,
+        level: float | None = None,
+        ax: Any = None,
     ) -> Any:
-        """The fan chart of that text, as a matplotlib figure."""
-        return _views().plot(self, by, target, level)
+        """The fan chart of `summary`, as a matplotlib figure. Give axes as `ax` to draw there."""
+        return _views().plot(self, by, target, level, ax)
 
     def _columns(self) -> Columns:
         errors = self.standard_errors
@@ -244,6 +277,13 @@ def _views() -> Any:
     return import_module("recruitxl.answer.python")
 
 
+def method_named(name: str) -> str:
+    """One of `METHODS`, from its name or, for "drift", from "outlook"."""
+    if name not in (*METHODS, "outlook"):
+        raise InputError(f"The method is {name!r}. Choose one of {', '.join(METHODS)} or outlook.")
+    return OUTLOOK if name == "outlook" else name
+
+
 def fit(
     trial: Trial,
     method: str = METHOD,
@@ -258,9 +298,10 @@ def fit(
 
     `method` is "adjusted" (Mountain and Sherlock, "Recruitment prediction for multi-centre
     clinical trials based on a hierarchical Poisson-gamma model"), "plugin" (the usual interval,
-    which is too narrow), "bayes" (for few centres) or "drift" (for rates that change). A `prior`
-    serves the last two. A `curve` gives known changes in the rates. `alpha` and `beta` together
-    take the place of the estimates, so that a fit made elsewhere gets the adjusted interval.
+    which is too narrow), "bayes" (for few centres) or "drift" (for rates that change, also
+    called "outlook"). A `prior` serves the last two. A `curve` gives known changes in the rates.
+    `alpha` and `beta` together take the place of the estimates, so that a fit made elsewhere gets
+    the adjusted interval.
     `more_centres` is as for `outlook`; unless it is given, only "drift" assumes any.
     A trial's groups and caps count under every method. In the model's `trial`, a centre that has
     reached a cap is closed at its last patient, where the data say when that was.
@@ -276,8 +317,7 @@ def fit(
     for value, kind, maker in ((prior, Prior, "Prior.assume"), (curve, TimeCurve, "read_curve")):
         if not isinstance(value, kind | None):
             raise InputError(f"{value!r} is not a {kind.__name__}. Make one with {maker}.")
-    if method not in METHODS:
-        raise InputError(f"The method is {method!r}. Choose one of {', '.join(METHODS)}.")
+    method = method_named(method)
     estimated = method in ("plugin", "adjusted")
     if estimated and prior is not None:
         raise InputError(f"The method {method} takes no prior. Choose bayes or drift.")
@@ -322,7 +362,7 @@ def outlook(
     as complete, and with a log alone centres go on opening at their recent rate.
 
     >>> outlook(Trial.from_counts(recruited=[23], exposure=[181])).total_by(365).median
-    69
+    67
     """
     return fit(trial, OUTLOOK, prior=prior, curve=curve, more_centres=more_centres)
 

@@ -16,7 +16,7 @@ from recruitxl.errors import InputError, Use
 from recruitxl.model import counts
 from recruitxl.model.fitting import Model
 from recruitxl.model.forecasts import TimeForecast, Waiting
-from recruitxl.trial import Floats, Trial, When
+from recruitxl.trial import Floats, Trial
 
 
 @dataclass(frozen=True)
@@ -30,13 +30,11 @@ class LastVisit(Waiting):
     offset: float
     _trial: Trial = field(repr=False)
 
-    def quantile(self, p: float) -> float:
-        """The time by which the last visit has taken place with probability `p`."""
+    def _quantile(self, p: float) -> float:
         return self.reached.quantile(p) + self.offset
 
-    def cdf(self, time: When) -> float:
-        """The chance that the last visit has taken place by this time or date."""
-        return self.reached.cdf(self._trial.time_of(time, "The time") - self.offset)
+    def _cdf(self, time: float) -> float:
+        return self.reached.cdf(time - self.offset)
 
 
 def last_visit(model: Model, target: int, follow_up: float) -> LastVisit:

@@ -39,9 +39,7 @@ class EventTime(Waiting):
     _engine: Engine = field(repr=False)
     _tried: dict[float, float] = field(default_factory=dict, repr=False, compare=False)
 
-    def cdf(self, time: When) -> float:
-        """The chance of having the events by this time or date."""
-        horizon = self._trial.time_of(time, "The time")
+    def _cdf(self, horizon: float) -> float:
         if horizon < 0 or self._needed <= 0:
             return float(horizon >= 0)
         if horizon not in self._tried:
@@ -49,9 +47,8 @@ class EventTime(Waiting):
             self._tried[horizon] = float(chance)
         return self._tried[horizon]
 
-    def quantile(self, p: float) -> float:
-        """The time by which the events are in with probability `p`."""
-        if self.cdf(0.0) >= checks.probability(p, "The probability"):
+    def _quantile(self, p: float) -> float:
+        if self.cdf(0.0) >= p:
             return 0.0
         z = special.ndtri(p)
         return first_time(

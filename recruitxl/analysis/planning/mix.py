@@ -49,7 +49,7 @@ class _Market:
         self, model: Model, target: int, horizon: float, goal: float, due: Floats, most: list[int]
     ) -> None:
         self.model, self.target, self.horizon, self.goal = model, target, horizon, goal
-        self.due, self._chances = due, dict[Counts, float]()
+        self.due, self._chances, self._spares = due, dict[Counts, float](), dict[Counts, float]()
         # One more centre in every group, standing for nobody, shows what such a centre would bring.
         first, each = len(model.full_schedule), model.full_schedule
         for place in range(len(most)):
@@ -78,9 +78,11 @@ class _Market:
 
     def spare(self, mix: Counts) -> float:
         """The patients to spare in the total that is reached with the chance wanted."""
-        total = self.bought(mix).total_by(self.horizon)
-        reached = smooth_quantile(total.law, np.array([1 - self.goal]))
-        return total.recruited + float(reached[0]) + 1 - self.target
+        if mix not in self._spares:
+            total = self.bought(mix).total_by(self.horizon)
+            reached = smooth_quantile(total.law, np.array([1 - self.goal]))
+            self._spares[mix] = total.recruited + float(reached[0]) + 1 - self.target
+        return self._spares[mix]
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,6 @@ enough mixes are cheaper than the best found, all are then tried, which proves t
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
 from typing import TypeAlias
 
 import numpy as np
@@ -46,7 +45,7 @@ class Search:
         # Of mixes that cost the same, this puts the one with fewer centres first.
         nudge = 1e-10 * (max(table[-1] for table in costs) or 1.0)
         self._costs = [table + nudge * np.arange(len(table)) for table in costs]
-        self._chance, self._spare, self._goal, self._rising = chance, cache(spare), goal, rising
+        self._chance, self._spare, self._goal, self._rising = chance, spare, goal, rising
         self._tried: set[Counts] = set()
         self._found = False
         self.best: Counts = tuple(len(table) - 1 for table in costs)

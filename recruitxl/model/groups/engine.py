@@ -51,6 +51,9 @@ class Grouped:
             )
         return cls(centre_rates, None)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_last": {}}
+
     def _kept(self, job: Callable[[Schedule, float], T], schedule: Schedule, horizon: float) -> T:
         last = self._last.get(job.__name__)
         if last is None or last[0] is not schedule or last[1] != horizon:

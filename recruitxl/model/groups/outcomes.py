@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -155,6 +155,10 @@ class Outcomes:
             self._parts[key] = Part(*pooled, cells.mass[group], limited, room)
         return self._parts[key]
 
+    def _parts_of(self, groups: list[int], capped: bool, size: float) -> list[dict[int, Part]]:
+        places = range(len(self._cells))
+        return [{g: self._part(k, g, size * capped) for g in groups} for k in places]
+
     def law(self, groups: list[int], *, capped: bool) -> Sum:
         """The law of these groups' further patients together."""
         mean = square = 0.0
@@ -165,10 +169,9 @@ class Outcomes:
             first, second = layer.chance[groups] @ m, layer.chance[groups] @ (v + m**2)
             mean += layer.weight @ first.sum(axis=(0, 2))
             square += layer.weight @ ((second - first**2).sum((0, 2)) + first.sum((0, 2)) ** 2)
-        places = range(len(self._cells))
         return Sum(
             [cells.layer for cells in self._cells],
-            lambda size: [{g: self._part(k, g, size * capped) for g in groups} for k in places],
+            partial(self._parts_of, groups, capped),
             counts.NegativeBinomial(mean, max(square - mean**2, 0.0)),
         )
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy import special
@@ -35,12 +36,16 @@ class GroupDrift(Drift):
         """The rates keep the sum of the `plain` ones, which is what a plan's rate speaks of."""
         listed = Schedule.of(steady.trial)
         scale = plain.rate(listed).sum() / centre_rates.typical(listed).sum()
-        found = Drift.fit(steady, prior, rate=lambda s: scale * centre_rates.typical(s))
+        found = Drift.fit(steady, prior, rate=partial(_scaled, centre_rates, scale))
         return cls(**vars(found), centre_rates=centre_rates)
 
     def further(self, schedule: Schedule, horizon: float) -> Further:
         parts = np.array(self.parts(schedule, horizon))
         return law(self, self.centre_rates, *by_seat(self.centre_rates, schedule, parts))
+
+
+def _scaled(centre_rates: CentreRates, scale: float, schedule: Schedule) -> Floats:
+    return scale * centre_rates.typical(schedule)
 
 
 def by_seat(centre_rates: CentreRates, schedule: Schedule, patients: Floats) -> Floats:

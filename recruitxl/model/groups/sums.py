@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import fft, special
@@ -138,7 +138,7 @@ class Sum:
         parts: Callable[[float], list[dict[int, Part]]],
         rough: counts.NegativeBinomial,
     ) -> None:
-        self._layers, self._parts, self._rough = layers, cache(parts), rough
+        self._layers, self._parts, self._rough = layers, parts, rough
         self._series: list[tuple[list[dict[int, Part]], Series]] = []
 
     def _generating(self, parts: list[dict[int, Part]], points: Points) -> Complexes:

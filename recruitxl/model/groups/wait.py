@@ -9,7 +9,6 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from recruitxl import checks
 from recruitxl.model.forecasts import FOREVER, TimeForecast, first_time
 from recruitxl.model.groups.engine import Grouped
 from recruitxl.trial.caps import remaining_by_group
@@ -69,9 +68,7 @@ class Wait(TimeForecast):
         tried: dict[float, float] = {}
         return self._reach(0.5, 1.0, tried), tried
 
-    def quantile(self, p: float) -> float:
-        """The time by which the target is reached with probability `p`."""
-        p = checks.probability(p, "The probability")
+    def _quantile(self, p: float) -> float:
         if self._needed <= 0:
             return 0.0
         return self._middle[0] if p == 0.5 else self._reach(p, self.k, dict(self._middle[1]))
