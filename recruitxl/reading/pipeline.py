@@ -10,26 +10,17 @@ from typing import Any
 import numpy as np
 
 from recruitxl.errors import InputError, Message, Use
+from recruitxl.reading.audit import settle
+from recruitxl.reading.audit.evidence import Reading
 from recruitxl.reading.cells import dates, headings, values
-from recruitxl.reading.doubts import settle
-from recruitxl.reading.doubts.evidence import Reading
 from recruitxl.reading.findings import listing
 from recruitxl.reading.formats.sheet import Book
+from recruitxl.reading.guess import detect, selection, sheets
+from recruitxl.reading.guess.detect import CENTRES, COUNTS, GRID, LIST, LOG, Found
 from recruitxl.reading.options import ASKED_FOR, Options
 from recruitxl.reading.records import assemble, census, centres
 from recruitxl.reading.records.dated import Records
-from recruitxl.reading.shapes import (
-    attributes,
-    detect,
-    grid,
-    per_centre,
-    per_patient,
-    per_period,
-    sheet_choice,
-    template,
-)
-from recruitxl.reading.shapes.detect import CENTRES, COUNTS, GRID, LIST, LOG, Found
-from recruitxl.reading.shapes.rows import selection
+from recruitxl.reading.shapes import attributes, grid, per_centre, per_patient, per_period, template
 from recruitxl.reading.shapes.side_files import groups
 from recruitxl.reading.tables import filters, locate
 from recruitxl.reading.tables.table import Table
@@ -63,16 +54,14 @@ def _reading(
     about, named = Source(), None
     if filled:
         about, named, sheet, own_list, _, notes = filled
-        main = sheet_choice.recruitment(Book([sheet], sheet.name), options, wants_list=False)[0]
-        listed = (
-            sheet_choice.centre_list(Book([own_list], own_list.name), options) if own_list else None
-        )
+        main = sheets.recruitment(Book([sheet], sheet.name), options, wants_list=False)[0]
+        listed = sheets.centre_list(Book([own_list], own_list.name), options) if own_list else None
         for note in notes:
             main.table.findings.note(note)
     else:
-        main, listed = sheet_choice.recruitment(book, options, wants_list=lists is None)
+        main, listed = sheets.recruitment(book, options, wants_list=lists is None)
     if lists is not None:
-        listed = sheet_choice.centre_list(lists, options)
+        listed = sheets.centre_list(lists, options)
     table, schedule = main.table, listed.table if listed else None
     _check_named(table, schedule, options)
     main, whole = selection.selected(main, schedule)

@@ -15,7 +15,7 @@ from recruitxl.reading.cells import dates, headings, values
 from recruitxl.reading.records import centres
 from recruitxl.reading.records.dated import Records
 from recruitxl.reading.shapes import per_patient
-from recruitxl.reading.tables import columns, filters, layout
+from recruitxl.reading.tables import columns, filters, tidying
 from recruitxl.reading.tables.table import Column, Table, naming
 from recruitxl.trial import Floats, Group, Ints, Trial
 
@@ -59,7 +59,7 @@ def _named(tables: Sequence[Table], role: str) -> Iterator[tuple[Table, Column]]
             if (index := table.find(name)) is not None:
                 table.used[role] = table.labels[index]
                 column = table.column(index)
-                yield table, layout.fill_merged(table, column) if role == "group" else column
+                yield table, tidying.fill_merged(table, column) if role == "group" else column
 
 
 def _agreed(

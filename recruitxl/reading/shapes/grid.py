@@ -16,7 +16,7 @@ from recruitxl.reading.records import centres
 from recruitxl.reading.records.dated import Records
 from recruitxl.reading.shapes.per_period import as_records
 from recruitxl.reading.shapes.running_totals import differenced
-from recruitxl.reading.tables import columns, layout
+from recruitxl.reading.tables import columns, tidying
 from recruitxl.reading.tables.spans import refuse_longer_periods, spans_of
 from recruitxl.reading.tables.table import Column, Table, naming
 from recruitxl.trial import Floats, Ints
@@ -42,7 +42,7 @@ def read(table: Table, grand: list[Any] | None) -> Records:
         if any(values.text(cell).lower() in ("na", "n/a", "nan") for cell in column.distinct):
             table.findings.note(table.about("a count written as NA was read as no patients."))
         if not table.options.cumulative:
-            layout.check_total(table, grand, column.index, float(np.nansum(counts)))
+            tidying.check_total(table, grand, column.index, float(np.nansum(counts)))
     table.findings.stop_if_any()
     table.used[period] = f"{own[0].heading} to {own[-1].heading}"
     rows, across = np.divmod(np.arange(grid.size), len(own))

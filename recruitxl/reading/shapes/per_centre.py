@@ -13,7 +13,7 @@ from recruitxl.reading.records import assemble, census
 from recruitxl.reading.records import centres as centre_lists
 from recruitxl.reading.records.centres import NOT_OPEN, NOT_YET, Centres
 from recruitxl.reading.shapes.per_period import offering
-from recruitxl.reading.tables import columns, layout
+from recruitxl.reading.tables import columns, tidying
 from recruitxl.reading.tables.table import Table
 from recruitxl.trial import DAYS_PER_MONTH, Floats, Trial
 
@@ -26,7 +26,7 @@ def _counts(table: Table, centres: Centres, grand: list[Any] | None) -> Floats:
         return np.full(len(centres.names), np.nan)
     column = table.pick("recruited")
     counts = columns.numbers(table, column, whole=True)
-    if layout.check_total(table, grand, column.index, float(np.nansum(counts))):
+    if tidying.check_total(table, grand, column.index, float(np.nansum(counts))):
         counts = np.nan_to_num(counts)
     if "parts" in table.used:
         centre = centre_lists.of_rows(table, centres.names)

@@ -16,7 +16,7 @@ from recruitxl.reading.findings import Question
 from recruitxl.reading.records import centres
 from recruitxl.reading.records.dated import Records
 from recruitxl.reading.shapes.running_totals import differenced, gains
-from recruitxl.reading.tables import columns, layout
+from recruitxl.reading.tables import columns, tidying
 from recruitxl.reading.tables.spans import between, refuse_longer_periods, spans_of, up_to
 from recruitxl.reading.tables.table import Column, Table, adding, naming, using
 from recruitxl.trial import Floats, Ints
@@ -128,7 +128,7 @@ def read(table: Table, grand: list[Any] | None) -> Records:
         table.findings.note(table.about(note))
     refuse_longer_periods(table, period, first)
     if not table.options.cumulative:
-        layout.check_total(table, grand, counted.index, float(np.nansum(count)))
+        tidying.check_total(table, grand, counted.index, float(np.nansum(count)))
 
     def where(record: int) -> str:
         return table.where(table.place(rows[record]), counted)

@@ -1,1 +1,1 @@
-"""Which rows of a table are about recruits, and not about targets or other visits."""
+"""What a log says of each patient after their entry."""

@@ -15,7 +15,7 @@ from recruitxl.reading.cells import headings, values
 from recruitxl.reading.formats.sheet import Book
 from recruitxl.reading.options import Options
 from recruitxl.reading.shapes.side_files import plain_tables
-from recruitxl.reading.tables import columns, layout, locate, spans
+from recruitxl.reading.tables import columns, locate, spans, tidying
 from recruitxl.reading.tables.table import Column, Table
 from recruitxl.trial import Floats
 
@@ -67,7 +67,7 @@ def read_curve(source: Any, *, date_order: str | None = None) -> TimeCurve:
     table, found = _find(locate.open_book(source, options, "the time curve"), options)
     if not len(table):
         raise InputError(table.about("there are no rows under the headings. Give the periods."))
-    layout.refuse_long_rows(table)
+    tidying.refuse_long_rows(table)
     first = last = young = old = np.full(len(table), np.nan)
     if "from" in found:
         first = spans.bounds(table, found["from"], last=False)

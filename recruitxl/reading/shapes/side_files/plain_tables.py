@@ -7,10 +7,10 @@ from collections.abc import Callable
 import numpy as np
 
 from recruitxl.reading.cells import values
+from recruitxl.reading.findings import Findings
 from recruitxl.reading.formats.sheet import Book
 from recruitxl.reading.options import Options
 from recruitxl.reading.tables import locate
-from recruitxl.reading.tables.roles import headed
 from recruitxl.reading.tables.table import Table
 
 Roles = list[str | None]
@@ -26,7 +26,7 @@ def find(
             cells = [values.plain(cell) for cell in row]
             roles = [role(values.text(cell)) for cell in cells]
             if needed <= set(roles) and not sheet.hidden:
-                table = headed(sheet, locate.Header(cells, top, 1), options)
+                table = Table(sheet, locate.Header(cells, top, 1), options, Findings())
                 rows = map(table.row, range(len(table)))
                 table.drop(np.array([not any(map(values.text, row)) for row in rows], bool))
                 found.append((table, roles))

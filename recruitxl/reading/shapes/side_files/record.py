@@ -12,7 +12,7 @@ from recruitxl.errors import InputError
 from recruitxl.reading.cells import values
 from recruitxl.reading.options import Options
 from recruitxl.reading.shapes.side_files import plain_tables
-from recruitxl.reading.tables import columns, layout, locate
+from recruitxl.reading.tables import columns, locate, tidying
 from recruitxl.reading.tables.table import Column, Table
 
 HEADINGS = ("Census", "Recruited", "Target", "Deadline", "Forecast date", "Early", "Late", "Chance")
@@ -39,7 +39,7 @@ def read_record(source: Any, *, whole: bool = False) -> list[tuple[Any, ...]]:
             f"table, with the headings {', '.join(HEADINGS)}."
         )
     table, roles = tables[0]
-    layout.refuse_long_rows(table)
+    tidying.refuse_long_rows(table)
     if whole and (
         len(roles) > len(HEADINGS) or _role(values.text(book.sheets[0].rows[0][0])) is None
     ):

@@ -12,10 +12,10 @@ import numpy as np
 
 from recruitxl import words
 from recruitxl.errors import Choice, Message, Use
+from recruitxl.reading.audit.evidence import Reading, accepting
 from recruitxl.reading.cells import dates, values
-from recruitxl.reading.doubts.evidence import Reading, accepting
-from recruitxl.reading.doubts.vocabulary import spaced
 from recruitxl.reading.findings import Question, listing
+from recruitxl.reading.guess.vocabulary import spaced
 from recruitxl.reading.records import centres
 from recruitxl.reading.tables import filters
 from recruitxl.reading.tables.table import Column, Table

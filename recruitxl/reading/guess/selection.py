@@ -10,9 +10,8 @@ import numpy as np
 from recruitxl.errors import InputError, Message, Use
 from recruitxl.reading.cells import values
 from recruitxl.reading.findings import listing
-from recruitxl.reading.shapes import detect
-from recruitxl.reading.shapes.detect import CENTRES, COUNTS, GRID, LOG, Found
-from recruitxl.reading.shapes.rows import measures, visits
+from recruitxl.reading.guess import detect, measures, visits
+from recruitxl.reading.guess.detect import CENTRES, COUNTS, GRID, LOG, Found
 from recruitxl.reading.tables import filters
 from recruitxl.reading.tables.table import Column, Table
 

@@ -15,10 +15,10 @@ from recruitxl.reading.cells import dates, headings, periods, values
 from recruitxl.reading.cells.periods import is_period
 from recruitxl.reading.findings import Question
 from recruitxl.reading.formats.sheet import Sheet, column_letter
+from recruitxl.reading.guess.roles import headed
 from recruitxl.reading.options import Options
 from recruitxl.reading.shapes import per_period
-from recruitxl.reading.tables import implied, layout, locate
-from recruitxl.reading.tables.roles import headed
+from recruitxl.reading.tables import implied, locate, tidying
 from recruitxl.reading.tables.table import Column, Table, naming, using
 
 CENTRES, LIST, LOG, COUNTS, GRID = "centre table", "centre list", "patient log", "counts", "grid"
@@ -67,7 +67,7 @@ def _upright(sheet: Sheet, options: Options) -> tuple[Sheet, list[Any]] | None:
     remarks = {i for i, cell in enumerate(rows[top]) if _REMARKS.fullmatch(values.text(cell))}
     rows[top:] = ([None if i in remarks else c for i, c in enumerate(row)] for row in rows[top:])
     names = rows[top][left + 1 :]
-    roles = {locate.role(name, options) for name in names if not layout.is_summary(name)}
+    roles = {locate.role(name, options) for name in names if not tidying.is_summary(name)}
     body = [row[left:] for row in rows[top + 1 :] if any(map(values.text, row[left + 1 :]))]
     cells = [cell for row in body if is_period(row[0]) for cell in row[1:] if values.text(cell)]
     labels = [row[0] for row in body]
@@ -196,7 +196,7 @@ def _table(sheet: Sheet, options: Options) -> Found | None:
                 table.roles["centre"] = [(headings.VAGUE, index)]
                 break
     implied.add(table)
-    grand = layout.tidy(table) if found.score > 1 else None
+    grand = tidying.tidy(table) if found.score > 1 else None
     return Found(table, shape(table), grand)
 
 

@@ -9,8 +9,8 @@ from typing import Any, TypeAlias
 
 from recruitxl import words
 from recruitxl.errors import Choice, InputError, Message, QuestionError, Use
-from recruitxl.reading.doubts import flags, marked, places, repeats, rivals, strays, sums
-from recruitxl.reading.doubts.evidence import Reading
+from recruitxl.reading.audit import flags, marked, places, repeats, rivals, strays, sums
+from recruitxl.reading.audit.evidence import Reading
 from recruitxl.reading.findings import Question, listing
 from recruitxl.reading.options import Options
 from recruitxl.trial import Trial

@@ -6,9 +6,9 @@ from recruitxl.errors import Choice, InputError
 from recruitxl.reading.cells import headings, values
 from recruitxl.reading.findings import Question, listing
 from recruitxl.reading.formats.sheet import Book
+from recruitxl.reading.guess import detect, stacked
+from recruitxl.reading.guess.detect import CENTRES, COUNTS, GRID, LIST, LOG, Found
 from recruitxl.reading.options import Options
-from recruitxl.reading.shapes import detect, stacked
-from recruitxl.reading.shapes.detect import CENTRES, COUNTS, GRID, LIST, LOG, Found
 from recruitxl.reading.tables.table import naming, using
 
 

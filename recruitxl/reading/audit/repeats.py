@@ -8,11 +8,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from recruitxl.errors import Choice
+from recruitxl.reading.audit.evidence import Reading, accepting
 from recruitxl.reading.cells import values
-from recruitxl.reading.doubts.evidence import Reading, accepting
-from recruitxl.reading.doubts.vocabulary import spaced
 from recruitxl.reading.findings import Question, listing
 from recruitxl.reading.formats.packed import factorise
+from recruitxl.reading.guess.vocabulary import spaced
 from recruitxl.reading.tables import filters
 from recruitxl.trial import Ints
 

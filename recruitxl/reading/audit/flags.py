@@ -11,11 +11,11 @@ import numpy as np
 
 from recruitxl import words
 from recruitxl.errors import Choice, Message, Use
+from recruitxl.reading.audit.evidence import Reading, accepting
 from recruitxl.reading.cells import headings, periods, values
-from recruitxl.reading.doubts import vocabulary as known
-from recruitxl.reading.doubts.evidence import Reading, accepting
 from recruitxl.reading.findings import Question, listing
-from recruitxl.reading.shapes.rows.visits import VISIT
+from recruitxl.reading.guess import vocabulary as known
+from recruitxl.reading.guess.visits import VISIT
 from recruitxl.reading.tables import filters
 from recruitxl.reading.tables.table import Column
 

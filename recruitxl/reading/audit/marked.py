@@ -7,10 +7,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from recruitxl.reading.audit.evidence import Reading, accepting
 from recruitxl.reading.cells import values
-from recruitxl.reading.doubts import vocabulary as known
-from recruitxl.reading.doubts.evidence import Reading, accepting
 from recruitxl.reading.findings import Question, listing
+from recruitxl.reading.guess import vocabulary as known
 from recruitxl.reading.tables import filters
 from recruitxl.reading.tables.implied import SECTION, STRUCK
 

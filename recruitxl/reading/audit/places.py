@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from recruitxl.reading.audit.evidence import Reading, accepting
 from recruitxl.reading.cells import headings, values
-from recruitxl.reading.doubts.evidence import Reading, accepting
 from recruitxl.reading.findings import Question
-from recruitxl.reading.shapes import detect
+from recruitxl.reading.guess import detect
 from recruitxl.reading.tables.table import Column, using
 
 # Fewer centres could each have one patient by chance.

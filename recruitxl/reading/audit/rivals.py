@@ -8,10 +8,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from recruitxl.errors import Choice
+from recruitxl.reading.audit.evidence import Reading, accepting
 from recruitxl.reading.cells import dates, headings, values
-from recruitxl.reading.doubts import vocabulary as known
-from recruitxl.reading.doubts.evidence import Reading, accepting
 from recruitxl.reading.findings import Question
+from recruitxl.reading.guess import vocabulary as known
 from recruitxl.reading.shapes import per_period, running_totals
 from recruitxl.reading.tables.locate import PART_OF_TIME
 from recruitxl.reading.tables.table import Column, using

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from recruitxl.reading.audit.evidence import Reading, accepting
 from recruitxl.reading.cells import values
-from recruitxl.reading.doubts.evidence import Reading, accepting
-from recruitxl.reading.doubts.vocabulary import spaced
 from recruitxl.reading.findings import Question, listing
-from recruitxl.reading.tables import filters, layout
+from recruitxl.reading.guess.vocabulary import spaced
+from recruitxl.reading.tables import filters, tidying
 from recruitxl.trial import Floats, Ints
 
 _WHOLE = re.compile(r"\b(all|whole|entire|overall|combined|global|study|trial|summary|total)\b")
@@ -134,7 +134,7 @@ def _subtotals(counts: Floats, opened: Floats) -> list[int]:
     # With a grand total as well, everyone has been counted three times.
     for grand in ([], *([row] for row in (0, len(counts) - 1) if whole[row])):
         rest = np.delete(order, grand)
-        for heads in layout.group_heads(counts[rest]):
+        for heads in tidying.group_heads(counts[rest]):
             many = len(heads) > 1 and len(rest) >= 2 * len(heads) + 2
             patients = counts[rest[heads]].sum() if many else 0
             # Small counts often add up by chance, so their dates must fit too.
