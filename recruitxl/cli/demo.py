@@ -8,6 +8,7 @@ from pathlib import Path
 from recruitxl import files
 from recruitxl.answer import pages
 from recruitxl.answer.results import Results
+from recruitxl.answer.sections import events
 from recruitxl.cli import forecast
 from recruitxl.cli.common import options
 from recruitxl.errors import InputError, Message, Use
@@ -22,6 +23,8 @@ _TRIAL = {
     "name": "Simulated trial",
     "checkpoint": {"2026-03-31": 120, "2026-12-31": 400},
 }
+# The same patients, with a median of 11 months to an event, and 7% leaving a year.
+_EVENTS = {"events": 350, "events_by": "2028-06-30"}
 _REPORT = "recruitxl-demo.html"
 
 
@@ -36,10 +39,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     typed = options.settings(args)
     paths = options.outputs(typed, out=pages.SUFFIXES, plot=style.PLOT_SUFFIXES)
-    results = Results(Settings.of({**_TRIAL, **_QUESTION, **typed}, TABLE))
+    trial, asked, draw = _TRIAL, _QUESTION, pages.fan
+    if typed.event_driven:
+        trial = _TRIAL | {"data": str(_DATA / "simulated_events.csv")}
+        asked, draw = _QUESTION | _EVENTS, events.plot
+    results = Results(Settings.of({**trial, **asked, **typed}, TABLE))
     printed = forecast.shown(results)
     if "plot" in paths:
-        style.save(pages.fan(results), paths["plot"])
+        style.save(draw(results), paths["plot"])
     wrote = _write(results, paths["out"], args.command_line) if "out" in paths else ""
     print(printed)
     if typed.json:
@@ -50,12 +57,13 @@ def run(args: argparse.Namespace) -> int:
             wrote = _write(results, path, args.command_line)
         except InputError as error:
             wrote = f"The committee's report was not written. {error}"
-    question = Message.joined(" ", (Use(*pair) for pair in _QUESTION.items()))
+    question = Message.joined(" ", (Use(*pair) for pair in asked.items()))
     own = f"patients.csv --centres centres.csv {question}"
     if wrote:
         print(f"\n{wrote}")
     print(
-        "\nThis trial is simulated. Add --plot demo.png for its chart. For your own trial:\n"
+        "\nThis trial is simulated. Add --plot demo.png for its chart, or --event-driven for a\n"
+        "trial that ends at a number of events. For your own trial:\n"
         f"  recruitxl forecast {own}\n"
         f"  recruitxl report {own} --out report.docx"
     )

@@ -6,11 +6,16 @@ import argparse
 
 from recruitxl.answer import pages, sections
 from recruitxl.answer.results import Results
+from recruitxl.answer.sections import events
 from recruitxl.cli.common import inputs, options
 from recruitxl.report import strict_json, style
 from recruitxl.report.groups import plots
 
-_PLOTS = {"group_plot": lambda results: plots.by_group(results.details), "plot": pages.fan}
+_PLOTS = {
+    "group_plot": lambda results: plots.by_group(results.details),
+    "event_plot": events.plot,
+    "plot": pages.fan,
+}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -15,10 +15,19 @@ from typing import Any
 
 from recruitxl import words
 from recruitxl.errors import InputError, Message, Use
-from recruitxl.settings import crosscheck, fitting, kinds, outputs, question, reading, simulation
+from recruitxl.settings import (
+    crosscheck,
+    events,
+    fitting,
+    kinds,
+    outputs,
+    question,
+    reading,
+    simulation,
+)
 from recruitxl.settings.declare import Setting
 
-_MODULES = (reading, question, fitting, crosscheck, simulation, outputs)
+_MODULES = (reading, question, events, fitting, crosscheck, simulation, outputs)
 TABLE: dict[str, Setting] = {one.name: one for module in _MODULES for one in module.SETTINGS}
 _OTHER_NAMES = {"columns": "column", "deadline": "by", "checkpoints": "checkpoint"}
 

@@ -35,6 +35,7 @@ SETTINGS = topic(
     Setting(
         "group_plot", _FILE, "draw each group's forecast", "output", commands=("forecast", "plan")
     ),
+    Setting("event_plot", _FILE, "draw the forecast of events", "output", commands=("forecast",)),
     Setting(
         "json",
         kinds.SWITCH,

@@ -16,7 +16,8 @@ class FollowUp:
 
     `event` is the first event, `left` the leaving, and `last_seen` the last contact. Times after
     the census are kept, so that the trial can be rewound or replayed. `columns` maps each role that
-    was read to its heading. `notes` and `problem` concern only forecasts that use these times: a
+    was read to its heading, and `named` says that the user chose one. `notes`
+    and `problem` concern only forecasts that use these times: a
     problem stops those, and not the forecast of recruitment.
     """
 
@@ -27,6 +28,7 @@ class FollowUp:
     columns: Mapping[str, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     problem: str | None = None
+    named: bool = False
 
     def shifted(self, time: float) -> FollowUp:
         """The same patients on a clock whose zero is at `time`."""

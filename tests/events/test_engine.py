@@ -12,6 +12,7 @@ import recruitxl as rx
 from benchmarks.events import real, simulated
 from benchmarks.events.simulated import DESIGNS, Design
 from recruitxl.analysis.events.completion import evaluable, last_visit
+from recruitxl.analysis.forecast import ask
 from recruitxl.analysis.planning import scenarios
 from tests.events.trials import midway, one_centre, together
 from tests.support import real_trial
@@ -166,12 +167,13 @@ def test_a_forecast_can_be_pickled():
 
 def test_the_last_visit_follows_the_last_recruit():
     model = rx.outlook(midway(Design(), 0, 0.2))
-    visit, wait = last_visit(model, 400, 180), model.time_to(400)
-    for p in P:
-        assert (visit.date_quantile(p) - wait.date_quantile(p)).days == 180
+    reached = ask(model, target=400).time
+    visit = last_visit(model.trial, reached, 180)
+    assert [(a - b).days for a, b in zip(visit[4:], reached[4:], strict=True)] == [180] * 3
     finished = midway(Design(), 0, 1.0)
     last = finished.follow_up.entered.max()
-    assert last < 0 and last_visit(rx.outlook(finished), 400, 180).median == last + 180
+    reached = ask(rx.outlook(finished), target=400).time
+    assert last < 0 and last_visit(finished, reached, 180).median == last + 180
 
 
 def test_an_assumed_dropout_gives_a_binomial_number_evaluable():

@@ -40,7 +40,7 @@ def backtest(
     five events, or with no rate of recruitment, is passed over. The past knows of events as they
     are recorded today, without the delay in reporting them.
     """
-    times, rows = forecast.event_times.tolist(), Rows[Replay]()
+    times, rows = forecast.event_times.tolist(), Rows[Replay](kind=Replay)
     trial, k = forecast.model.trial, math.ceil(FINAL_SHARE * len(times))
     counts = [math.ceil(share * len(times)) for share in CENSUS_SHARES]
     censuses = {times[n - 1] for n in counts if n >= _FEWEST_EVENTS and times[n - 1] < times[k - 1]}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -12,42 +12,24 @@ from recruitxl import checks
 from recruitxl.analysis.events import cohort as cohorts
 from recruitxl.analysis.events.cohort import Cohort
 from recruitxl.analysis.events.engine import at_least
+from recruitxl.analysis.forecast import Time
 from recruitxl.errors import InputError, Use
 from recruitxl.model import counts
-from recruitxl.model.fitting import Model
-from recruitxl.model.forecasts import TimeForecast, Waiting
 from recruitxl.trial import Floats, Trial
 
 
-@dataclass(frozen=True)
-class LastVisit(Waiting):
-    """The time from the census to the last patient's last visit, negative if that has passed.
-
-    It is `offset` after the target is `reached`.
-    """
-
-    reached: TimeForecast
-    offset: float
-    _trial: Trial = field(repr=False)
-
-    def _quantile(self, p: float) -> float:
-        return self.reached.quantile(p) + self.offset
-
-    def _cdf(self, time: float) -> float:
-        return self.reached.cdf(time - self.offset)
-
-
-def last_visit(model: Model, target: int, follow_up: float) -> LastVisit:
-    """The visit `follow_up` days after the entry of the last of `target` patients.
+def last_visit(trial: Trial, reached: Time, follow_up: float) -> Time:
+    """The visit `follow_up` days after the target is `reached`, at a negative time if it is past.
 
     Once the target is reached, the last patient is the latest recruit, who is taken to have come at
     the census if the data do not say when.
     """
-    trial, reached = model.trial, model.time_to(target)
     offset = checks.positive(follow_up, "The follow-up")
-    if trial.total >= reached.target and trial.history is not None:
-        offset += float(trial.history.end.max())
-    return LastVisit(reached, offset, trial)
+    if trial.total >= reached.target and (history := trial.history) is not None:
+        offset += float(history.end[history.count > 0].max())
+    low, median, high = days = [time + offset for time in reached[1:4]]
+    early, middle, late = (trial.census and trial.date_at(time) for time in days)
+    return Time(reached.target, low, median, high, early, middle, late)
 
 
 @dataclass(frozen=True)
@@ -115,8 +97,12 @@ def evaluable(
     leave at the hazard seen in the log's column `left`.
     """
     patients = max(checks.patients(target, "The target"), trial.total)
-    length, log = cohorts.checked_length(follow_up), cohorts.log_with(trial, "left")
+    length = cohorts.checked_length(follow_up)
     dropout = None if dropout is None else cohorts.checked_dropout(dropout)
+    # An assumed share does not need a column that nobody named, and that cannot be used.
+    known = trial.follow_up
+    unusable = known is not None and not known.named and (known.problem or follow_up is None)
+    log = None if unusable and dropout is not None else cohorts.log_with(trial, "left")
     if log is None and dropout is not None:
         return Evaluable(patients, 0, 0, patients * dropout, dropout, math.inf)
     if log is None:

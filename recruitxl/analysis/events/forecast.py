@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
+from importlib import import_module
+from typing import Any, cast
 
 import numpy as np
 from scipy import special
@@ -20,10 +22,23 @@ from recruitxl.analysis.events.engine import (
     Engine,
     estimate,
 )
+from recruitxl.analysis.forecast import Forecast
 from recruitxl.errors import InputError, Message, Use
 from recruitxl.model.fitting import Model
-from recruitxl.model.forecasts import FOREVER, TotalForecast, Waiting, first_time
+from recruitxl.model.forecasts import (
+    FOREVER,
+    LEVEL,
+    Many,
+    TotalForecast,
+    TotalForecasts,
+    Waiting,
+    first_time,
+    for_each,
+    is_many,
+)
 from recruitxl.trial import Floats, Trial, When
+
+METHOD = "events"
 
 
 @dataclass(frozen=True)
@@ -38,6 +53,7 @@ class EventTime(Waiting):
     _trial: Trial = field(repr=False)
     _engine: Engine = field(repr=False)
     _tried: dict[float, float] = field(default_factory=dict, repr=False, compare=False)
+    method: str = METHOD
 
     def _cdf(self, horizon: float) -> float:
         if horizon < 0 or self._needed <= 0:
@@ -48,11 +64,11 @@ class EventTime(Waiting):
         return self._tried[horizon]
 
     def _quantile(self, p: float) -> float:
-        if self.cdf(0.0) >= p:
+        if self._cdf(0.0) >= p:
             return 0.0
         z = special.ndtri(p)
         return first_time(
-            lambda time: min(max(special.ndtri(self.cdf(time)) - z, -8.0), 8.0), self._engine.age
+            lambda time: min(max(special.ndtri(self._cdf(time)) - z, -8.0), 8.0), self._engine.age
         )
 
     @property
@@ -98,19 +114,40 @@ class Events:
     constancy: Constancy | None
     engine: Engine = field(repr=False)
 
+    @property
+    def trial(self) -> Trial:
+        """The trial whose events these are."""
+        return self.model.trial
+
     def time_to(self, k: int) -> EventTime:
         """The time from the census until the `k`-th event."""
         k = checks.patients(k, "The number of events")
         return EventTime(k, k - self.observed, self.model.trial, self.engine)
 
-    def total_by(self, by: When) -> TotalForecast:
-        """The events in all by a date, or by a number of days after the census."""
-        horizon = self.model.trial.horizon(by)
-        return TotalForecast(self.observed, horizon, 1.0, _Further(self.engine, horizon))
+    def total_by(self, by: When | Many) -> Any:
+        """The events in all by a date, or by a number of days after the census; or by several."""
+        if is_many(by):
+            return TotalForecasts.of(self.total_by, by, METHOD)
+        horizon = self.trial.horizon(cast(When, by))
+        return TotalForecast(self.observed, horizon, 1.0, _Further(self.engine, horizon), METHOD)
 
-    def chance(self, k: int, by: When) -> float:
-        """The chance of `k` events by a date, or by a number of days after the census."""
-        return self.time_to(k).cdf(self.model.trial.horizon(by))
+    def chance(self, k: int | Many, by: When | Many) -> Any:
+        """The chance of `k` events by a date or a number of days. Either may be an array."""
+        return for_each(lambda n, when: self.time_to(n).cdf(self.trial.horizon(when)), k, by)
+
+    def asked(self, k: int | None, horizon: float | None, level: float = LEVEL) -> Forecast:
+        """The date of `k` events, the total `horizon` days ahead and the chance, with ranges."""
+        # For those three, a `Forecast` needs only what events share with a model.
+        return Forecast(cast(Model, self), horizon, k, level, named=True)
+
+    def plot(self, k: int | None = None, by: When | None = None, ax: Any = None) -> Any:
+        """A matplotlib figure of the events so far and to come, beside `k` events and a date `by`.
+
+        Give axes as `ax` to draw on those.
+        """
+        horizon = self.engine.age if by is None and k is None else by and self.trial.horizon(by)
+        # Loaded by name, since charts are a later layer.
+        return import_module("recruitxl.report.events").plot(self, self.asked(k, horizon), ax)
 
     @property
     def event_times(self) -> Floats:
@@ -137,10 +174,9 @@ class Events:
                 + Message("Give the protocol's assumption with ", Use("event rate"), ".")
             )
         if self.dropout is None and not (log and "left" in log.columns):
-            notes.append(
-                Message("The events assume that nobody leaves. Name the date of leaving with ")
-                + Message(Use("columns", {"left": "HEADING"}), ", or give ", Use("dropout"), ".")
-            )
+            dated = (", or name the date of leaving with ", Use("columns", {"left": "HEADING"}))
+            give = Message("Give ", Use("dropout"), *dated * bool(log), ".")
+            notes.append("The events assume that nobody leaves. " + give)
         if log and (beyond := np.count_nonzero(log.event <= 0) - self.observed) > 0:
             notes.append(f"Not counted: {words.count(beyond, 'event')} after the follow-up ended.")
         if log and (unreported := self.total_by(0).median - self.observed):

@@ -23,6 +23,8 @@ NAMES = (
     "needed",
     "what_if",
     "steady",
+    "last_visit",
+    "events",
     "checkpoints",
     "past",
     "months",

@@ -58,7 +58,8 @@ def read(table: Table, person: Ints, rows: Ints, first: Floats, last: Floats) ->
     event, left, seen = (times.get(role, unknown) for role in _HEADINGS)
     # Where only the month of entry is known, what followed may lie in its first half.
     entered = np.minimum.reduce([entered, event, left, seen])
-    return FollowUp(entered, event, left, seen, used, tuple(aside.findings.notes))
+    notes = tuple(aside.findings.notes)
+    return FollowUp(entered, event, left, seen, used, notes, named=is_named(table))
 
 
 def is_named(table: Table) -> bool:

@@ -1,0 +1,203 @@
+"""The events of an event-driven trial: their date, their number by a date, and the chance."""
+
+from __future__ import annotations
+
+from datetime import date
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from recruitxl import frames
+from recruitxl.analysis.forecast import Forecast, Time, Total
+from recruitxl.answer.results import Results, computed
+from recruitxl.answer.section import Section
+from recruitxl.answer.sections.headline import NEVER, answers
+from recruitxl.errors import InputError, Use
+from recruitxl.report.blocks import Block, Heading, Paragraph
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from recruitxl.analysis.events import Events
+    from recruitxl.analysis.events.backtest import Replay
+
+
+def is_asked(results: Results) -> bool:
+    """Whether events were asked about. A column that merely looks like them is not enough."""
+    log = results.trial.follow_up
+    named = log is not None and log.named and "event" in log.columns
+    return named or bool({"events", "events_by", "event_rate"} & {*results.settings})
+
+
+section = Section(is_asked)
+
+
+def stated(results: Results, name: str) -> Any:
+    """A setting as it was given, or as a filled template states it."""
+    return results.settings.get(name, getattr(results.trial.source, name, None))
+
+
+@computed
+def events(results: Results) -> Events:
+    """The events that follow from the outlook, under any what-if."""
+    # Loaded here, as are the words and the chart, since most formulas ask of recruitment.
+    from recruitxl.analysis.events import events
+
+    return events(
+        results.outlook.model,
+        results.question[0],
+        stated(results, "follow_up"),
+        event_rate=results.settings.event_rate,
+        dropout=stated(results, "dropout"),
+    )
+
+
+@computed
+def forecast(results: Results) -> Forecast:
+    """The question put to them. A deadline that has passed has no total to forecast."""
+    by, horizon = results.settings.events_by, results.outlook.horizon
+    if by is not None:
+        time = results.trial.time_of(by, "The date by which the events are wanted")
+        horizon = time if time >= 0 else None
+    return events(results).asked(results.settings.events, horizon, results.outlook.level)
+
+
+def _time(results: Results) -> Time:
+    # This refuses a trial that has no dates.
+    results.trial.date_at(0.0)
+    if (time := forecast(results).time) is None:
+        raise InputError("This needs the number of events wanted. Give ", Use("events"), ".")
+    return time
+
+
+def _total(results: Results) -> Total:
+    asked = results.settings.events_by or results.question[1] is not None
+    if not asked or (total := forecast(results).total) is None:
+        raise InputError("This needs a date after the census. Give ", Use("events_by"), ".")
+    return total
+
+
+@section.figure("events so far", label="Events so far")
+def observed(results: Results) -> int:
+    """The events seen by the census."""
+    return events(results).observed
+
+
+@section.figure("event date", label="Date of the events", none=NEVER)
+def median_date(results: Results) -> date | None:
+    """The date by which the events wanted are as likely to be in as not."""
+    return _time(results).median_date
+
+
+@section.figure("event date early", label="Events, early end of the range", none=NEVER)
+def date_early(results: Results) -> date | None:
+    """The early end of that date's range."""
+    return _time(results).low_date
+
+
+@section.figure("event date late", label="Events, late end of the range", none=NEVER)
+def date_late(results: Results) -> date | None:
+    """The late end of that range."""
+    return _time(results).high_date
+
+
+@section.figure("events by deadline", label="Events by their deadline")
+def total(results: Results) -> int:
+    """The number of events by their deadline that is as likely to be passed as not."""
+    return _total(results).median
+
+
+@section.figure("events by deadline low")
+def total_low(results: Results) -> int:
+    """The low end of that number's range."""
+    return _total(results).low
+
+
+@section.figure("events by deadline high")
+def total_high(results: Results) -> int:
+    """The high end of that range."""
+    return _total(results).high
+
+
+@section.figure("event chance", label="Chance of the events in time")
+def chance(results: Results) -> float | None:
+    """The chance of having the events wanted by their deadline."""
+    _time(results), _total(results)
+    return forecast(results).chance
+
+
+@section.figure("event months")
+def months(results: Results) -> frames.Table:
+    """The events in all at each month's end, seen and then forecast: the numbers for a chart."""
+    from recruitxl.report import events as shown
+
+    return shown.by_month(events(results), forecast(results))
+
+
+@computed
+def _replays(results: Results) -> frames.Rows[Replay]:
+    from recruitxl.analysis.events.backtest import backtest
+    from recruitxl.analysis.fitting import refit
+
+    standing = results.model.under(results.outlook.model.method)
+    return backtest(events(results), partial(refit, standing), results.outlook.level)
+
+
+@section.figure("event backtest")
+def replays(results: Results) -> frames.Table:
+    """A replay of the trial's own events: what would have been forecast, and what happened."""
+    return frames.Table.of(_replays(results))
+
+
+@section.warns
+def _warnings(results: Results) -> list[str]:
+    from recruitxl.report import events as shown
+
+    return [*filter(None, [shown.never(forecast(results))]), *events(results).warnings]
+
+
+@section.shown_on("forecast", "plan")
+def _text(results: Results) -> list[Block]:
+    from recruitxl.report import events as shown
+
+    said = shown.answer(events(results), forecast(results))
+    basis = shown.basis(events(results), _replays(results), results.outlook.level)
+    return [Heading("Events"), *(Paragraph(one, "Lead") for one in said), Paragraph(basis)]
+
+
+@section.shown_on("front")
+def _front(results: Results) -> list[Block]:
+    from recruitxl.report import events as shown
+
+    # While recruitment runs, its deadline is not one for the events.
+    dated = results.finished or bool({"events_by"} & {*results.settings})
+    return [Paragraph(shown.in_brief(events(results), forecast(results), dated))]
+
+
+@section.shown_on("body")
+def _body(results: Results) -> list[Block]:
+    from recruitxl.report import events as shown
+
+    return shown.page(events(results), forecast(results), _replays(results))
+
+
+def plot(results: Results, ax: Any = None) -> Figure:
+    """The chart of events, on its own."""
+    from recruitxl.report import events as shown
+
+    return shown.plot(events(results), forecast(results), ax)
+
+
+@section.json_of("forecast", "plan", "report")
+def _keys(results: Results) -> dict[str, Any]:
+    fit, asked = events(results), forecast(results)
+    counts = ("observed", "left", "at_risk", "hazard", "leaving_hazard")
+    keys = {
+        "method": fit.model.method,
+        **answers(asked),
+        "chance_ever": asked.target and fit.time_to(asked.target).chance_ever,
+        **{name: getattr(fit, name) for name in counts},
+        "constancy": fit.constancy and fit.constancy._asdict(),
+        "backtest": [row._asdict() for row in _replays(results)],
+        "warnings": _warnings(results),
+    }
+    return {"events": keys}

@@ -1,0 +1,191 @@
+"""The last patient's last visit, and how many patients will be evaluable."""
+
+from __future__ import annotations
+
+from datetime import date
+from typing import TYPE_CHECKING, Any
+
+from recruitxl import words
+from recruitxl.analysis.forecast import Time
+from recruitxl.answer.results import Results, computed
+from recruitxl.answer.section import Section
+from recruitxl.answer.sections import events
+from recruitxl.answer.sections.events import stated
+from recruitxl.answer.sections.headline import NEVER
+from recruitxl.errors import InputError, Message, Use
+from recruitxl.model.forecasts import tails
+from recruitxl.report.blocks import Block, Paragraph
+
+if TYPE_CHECKING:
+    from recruitxl.analysis.events.completion import Evaluable
+
+_SETTINGS = ("follow_up", "dropout", "evaluable")
+section = Section(lambda results: any(stated(results, name) is not None for name in _SETTINGS))
+
+
+def _needed(results: Results, name: str, what: str) -> Any:
+    if (value := stated(results, name)) is None:
+        raise InputError(f"This needs {what}. Give ", Use(name), ".")
+    return value
+
+
+@computed
+def visit(results: Results) -> Time:
+    """The range and median of the last visit."""
+    from recruitxl.analysis.events.completion import last_visit
+
+    outlook, trial = results.outlook, results.trial
+    follow_up = _needed(results, "follow_up", "the length of follow-up")
+    assert outlook.time is not None
+    return last_visit(trial, outlook.time, follow_up)
+
+
+def _dated(results: Results) -> Time:
+    # This refuses a trial that has no dates.
+    results.trial.date_at(0.0)
+    return visit(results)
+
+
+@section.figure("last visit", "target", label="Last visit", none=NEVER)
+def median_date(results: Results) -> date | None:
+    """The date of the last patient's last visit: the target's date plus the follow-up."""
+    return _dated(results).median_date
+
+
+@section.figure(
+    "last visit early", "target", label="Last visit, early end of the range", none=NEVER
+)
+def date_early(results: Results) -> date | None:
+    """The early end of that date's range."""
+    return _dated(results).low_date
+
+
+@section.figure("last visit late", "target", label="Last visit, late end of the range", none=NEVER)
+def date_late(results: Results) -> date | None:
+    """The late end of that range."""
+    return _dated(results).high_date
+
+
+@computed
+def completing(results: Results) -> Evaluable:
+    """The distribution of the evaluable patients."""
+    from recruitxl.analysis.events.completion import evaluable
+
+    if events.is_asked(results):
+        # Without it, the dropout is that of a year.
+        _needed(results, "follow_up", "the length of follow-up")
+    target = results.question[0] or _needed(results, "evaluable", "the evaluable patients wanted")
+    return evaluable(results.trial, target, *(stated(results, name) for name in _SETTINGS[:2]))
+
+
+@section.figure("evaluable", "target", label="Evaluable patients")
+def median(results: Results) -> int:
+    """The patients, of the target, who will finish their follow-up without leaving."""
+    return completing(results).quantile(0.5)
+
+
+@section.figure("evaluable low", "target")
+def low(results: Results) -> int:
+    """The low end of that number's range."""
+    return completing(results).quantile(tails(results.outlook.level)[0])
+
+
+@section.figure("evaluable high", "target")
+def high(results: Results) -> int:
+    """The high end of that range."""
+    return completing(results).quantile(tails(results.outlook.level)[1])
+
+
+@section.figure("to recruit", label="To recruit, for the evaluable wanted")
+def to_recruit(results: Results) -> int:
+    """The patients in all who give, on average, the number of evaluable patients wanted."""
+    wanted = _needed(results, "evaluable", "the evaluable patients wanted")
+    return completing(results).to_recruit(wanted)
+
+
+def _has_visit(results: Results) -> bool:
+    return None not in (results.question[0], stated(results, "follow_up"))
+
+
+@computed
+def _evaluable_keys(results: Results) -> dict[str, Any] | None:
+    """None where nobody asked, and the data do not show the dropout."""
+    wanted, target = stated(results, "evaluable"), results.question[0]
+    assumed = stated(results, "dropout") is not None
+    yearly = events.is_asked(results) and not _has_visit(results)
+    if wanted is None and (target is None or yearly):
+        return None
+    try:
+        result = completing(results)
+    except InputError:
+        if assumed or wanted is not None:
+            raise
+        return None
+    ends = {one.__name__: target and one(results) for one in (low, median, high)}
+    return {
+        "patients": target and result.patients,
+        **ends,
+        "dropout": result.dropout,
+        "assumed": assumed,
+        "wanted": wanted,
+        "chance": target and wanted and result.chance(wanted),
+        "to_recruit": None if wanted is None else to_recruit(results),
+    }
+
+
+def _visit_words(results: Results) -> str:
+    from recruitxl.report.forecast import text
+
+    time, history = visit(results), results.trial.history
+    early, likeliest, late = map(text.moment, time[4:], time[1:4])
+    days = words.count(stated(results, "follow_up"), "day")
+    lead = f"With {days} of follow-up, the last visit"
+    if results.finished:
+        exact = history is not None and history.period == "day"
+        return f"{lead} is on {likeliest}{' at the latest' * (not exact)}."
+    if words.is_remote(time.median):
+        return f"{lead} is {words.REMOTE}."
+    return f"{lead}'s date is {likeliest} ({_range(results)} {early} to {late})."
+
+
+def _range(results: Results) -> str:
+    return f"{words.level(results.outlook.level)} range"
+
+
+def _evaluable_words(results: Results, keys: dict[str, Any]) -> list[str]:
+    said = f"At the rate seen so far {keys['dropout']:.0%} drop out, so"
+    if keys["assumed"]:
+        said = f"If {words.level(keys['dropout'])} drop out,"
+    ask = f"{keys['to_recruit'] or 0:,} for {keys['wanted'] or 0:,} evaluable on average"
+    if keys["patients"] is None:
+        return [f"{said} recruit {ask}."]
+    sentences = [
+        f"{said} about {keys['median']:,} of the {words.count(keys['patients'], 'patient')} will "
+        f"be evaluable ({_range(results)} {keys['low']:,} to {keys['high']:,})."
+    ]
+    if keys["wanted"]:
+        chance = words.chance(keys["chance"])
+        sentences.append(f"The chance of {keys['wanted']:,} is {chance}. Recruit {ask}.")
+    return sentences
+
+
+@section.shown_on("forecast", "plan", "front")
+def _text(results: Results) -> list[Block]:
+    said = [_visit_words(results)] if _has_visit(results) else []
+    if keys := _evaluable_keys(results):
+        said += _evaluable_words(results, keys)
+    return [Paragraph(" ".join(said))] if said else []
+
+
+@section.warns
+def _warnings(results: Results) -> list[str]:
+    if results.question[0] is not None or events.is_asked(results):
+        return []
+    needs = "The last visit and the evaluable patients need a target. Give "
+    return [Message(needs, Use("target"), ".")]
+
+
+@section.json_of("forecast", "plan", "report")
+def _keys(results: Results) -> dict[str, Any]:
+    last = visit(results)._asdict() if _has_visit(results) else None
+    return {"last_visit": last, "evaluable": _evaluable_keys(results)}
