@@ -199,7 +199,7 @@ def plot(events: Events, asked: Forecast, ax: Axes | None = None) -> Figure:
     _draw(axes, events, asked)
     charts._date_axis(axes.xaxis, 8)
     axes.yaxis.label.set_fontsize("large")
-    axes.legend(frameon=False, loc="upper left", bbox_to_anchor=(0, 0.9))
+    axes.legend(frameon=False)
     if ax is None:
         said = [*answer(events, asked), never(asked)]
         lines = (line for sentence in said for line in textwrap.wrap(sentence, 125))

@@ -145,7 +145,8 @@ class Events:
 
         Give axes as `ax` to draw on those.
         """
-        horizon = self.engine.age if by is None and k is None else by and self.trial.horizon(by)
+        by = self.engine.age if by is None and k is None else by
+        horizon = None if by is None else self.trial.horizon(by)
         # Loaded by name, since charts are a later layer.
         return import_module("recruitxl.report.events").plot(self, self.asked(k, horizon), ax)
 

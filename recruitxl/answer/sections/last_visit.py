@@ -14,13 +14,20 @@ from recruitxl.answer.sections.events import stated
 from recruitxl.answer.sections.headline import NEVER
 from recruitxl.errors import InputError, Message, Use
 from recruitxl.model.forecasts import tails
-from recruitxl.report.blocks import Block, Paragraph
+from recruitxl.report.blocks import Block, Heading, Paragraph
 
 if TYPE_CHECKING:
     from recruitxl.analysis.events.completion import Evaluable
 
 _SETTINGS = ("follow_up", "dropout", "evaluable")
-section = Section(lambda results: any(stated(results, name) is not None for name in _SETTINGS))
+
+
+def is_asked(results: Results) -> bool:
+    """Whether anything was asked about what follows recruitment."""
+    return events.is_asked(results) or any(stated(results, name) is not None for name in _SETTINGS)
+
+
+section = Section(is_asked)
 
 
 def _needed(results: Results, name: str, what: str) -> Any:
@@ -169,12 +176,19 @@ def _evaluable_words(results: Results, keys: dict[str, Any]) -> list[str]:
     return sentences
 
 
-@section.shown_on("forecast", "plan", "front")
+@section.shown_on("forecast", "plan")
 def _text(results: Results) -> list[Block]:
     said = [_visit_words(results)] if _has_visit(results) else []
     if keys := _evaluable_keys(results):
         said += _evaluable_words(results, keys)
     return [Paragraph(" ".join(said))] if said else []
+
+
+@section.shown_on("front")
+def _front(results: Results) -> list[Block]:
+    """The heading also serves the events, which come next."""
+    said = _text(results)
+    return [Heading("After recruitment", 2), *said] if said or events.is_asked(results) else []
 
 
 @section.warns
