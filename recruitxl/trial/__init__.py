@@ -159,6 +159,11 @@ class Trial(Tabular):
         return int(self.recruited.sum())
 
     @property
+    def after_census(self) -> int:
+        """Patients whom the data date after the census, at any centre. They are not in `total`."""
+        return sum(int(each.count.sum()) for each in (self.later, self.later_elsewhere) if each)
+
+    @property
     def counted(self) -> Ints:
         """Each centre's recruits within its exposure: those that a fit uses."""
         return self.recruited - self.first_recruits

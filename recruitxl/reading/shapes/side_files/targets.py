@@ -20,6 +20,7 @@ from recruitxl.trial import Floats
 
 _RUNNING = re.compile(r"cum|running|to.?date|total", re.I)
 _TARGET = re.compile(r"target|plan|project|expect|goal", re.I)
+_OWN_SHEET = re.compile(r'sheet "(milestones|targets)"$', re.I)
 _WHEN = re.compile(r"date|month|week|quarter|period|deadline|^by$|^w/?[ceb]$", re.I)
 # What was achieved, a count of something else, and one period's share are not the target.
 _OTHER = re.compile(r"actual|achieved|%|(?<!all )(site|cent[re])|screen|ly\b|\bper\b", re.I)
@@ -38,6 +39,8 @@ def read_targets(
     options = Options(date_order=date_order, encoding=encoding)
     book = locate.open_book(source, options, "the targets")
     found = plain_tables.find(book, options, _role, {"date", "target"})
+    # A plan's workbook has other sheets with dates and targets.
+    found = [each for each in found if _OWN_SHEET.search(each[0].sheet.name)] or found
     if len(found) != 1:
         raise InputError(
             f"{book.name or 'The targets'} must hold one table, with the headings date and target. "
