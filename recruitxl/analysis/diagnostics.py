@@ -70,8 +70,8 @@ def check(trial: Trial, *, curve: TimeCurve | None = None) -> Diagnostics:
     """Test for slowing, speeding up, rates that vary with age, pauses, non-gamma rates and too
     few centres. With a `curve`, the tests look for what it leaves unexplained.
 
-    >>> found = check(Trial.from_counts(recruited=[4, 0, 9], exposure=[120, 45, 200]))
-    >>> [finding.name for finding in found.findings if finding.flagged]
+    >>> diagnostics = check(Trial.from_counts(recruited=[4, 0, 9], exposure=[120, 45, 200]))
+    >>> [finding.name for finding in diagnostics.findings if finding.flagged]
     ['centres']
     """
     model = fit(trial, curve=curve)
@@ -108,9 +108,9 @@ def pauses(model: Model) -> Finding:
     """Spans in which nobody was recruited."""
     if history.timed(model.trial) is None:
         return Finding("pauses", None, None, _NO_HISTORY)
-    found = cautions.about_pauses(model.trial, model.pauses)
-    sentence = found[0] if found else "Recruitment has not paused for longer than chance explains."
-    return Finding("pauses", bool(found), None, sentence)
+    notes = cautions.about_pauses(model.trial, model.pauses)
+    sentence = notes[0] if notes else "Recruitment has not paused for longer than chance explains."
+    return Finding("pauses", bool(notes), None, sentence)
 
 
 def centres(trial: Trial) -> Finding:

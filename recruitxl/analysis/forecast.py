@@ -130,15 +130,15 @@ class Forecast:
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """The model's warnings, and those about this question."""
-        found = [*self.model.warnings, *self.notes]
+        notes = [*self.model.warnings, *self.notes]
         if self.time is not None and self.time.target > self.most_patients:
-            found.append(
+            notes.append(
                 f"The caps allow at most {words.count(self.most_patients, 'patient')}. To reach "
                 "the target, raise a cap or add centres where there is room."
             )
         elif self.time is not None and math.isinf(self.time.high):
             ever = self.model.time_to(self.time.target).chance_ever
-            found.append(
+            notes.append(
                 "The target may never be reached, because recruitment may end or fade away first: "
                 f"the chance of ever reaching it is {words.chance(ever)}."
             )
@@ -146,22 +146,22 @@ class Forecast:
             assert self.horizon is not None and self.target is not None
             by_total = 1 - self.model.total_by(self.horizon).cdf(self.target - 1)
             if abs(by_total - self.chance) > _AT_ODDS:
-                found.append(
+                notes.append(
                     f"The dates put the chance at {words.chance(self.chance)}, but the total puts "
                     f"it at {words.chance(by_total)}. There is too little data for the adjustment "
                     "to reach this far. The outlook has no such gap."
                 )
-        return tuple(found)
+        return tuple(notes)
 
     @cached_property
     def beside(self) -> dict[str, Forecast]:
         """The same question under this method, then under those that reports show beside it."""
         others = ["adjusted", "plugin"] if self.model.trial.counted.any() else []
-        found = {self.model.method: self}
+        forecasts = {self.model.method: self}
         for method in [*others, OUTLOOK]:
-            if method not in found:
-                found[method] = replace(self, model=self.model.under(method), named=True)
-        return found
+            if method not in forecasts:
+                forecasts[method] = replace(self, model=self.model.under(method), named=True)
+        return forecasts
 
     @property
     def outlook(self) -> Forecast:

@@ -1,7 +1,7 @@
 """Distributions of the number of further recruits.
 
-Each is handled through its score, `Φ⁻¹(cdf)`. The adjustment is a division on that scale, and a
-score stays finite far past where a probability rounds to 0 or 1.
+Each is handled through its probit, `Φ⁻¹(cdf)`. The adjustment is a division on that scale, and a
+probit stays finite far past where a probability rounds to 0 or 1.
 """
 
 from __future__ import annotations
@@ -29,7 +29,7 @@ class Law(Protocol):
         """Φ⁻¹ of the chance of at most `n`, for `n` of 0 or more."""
 
     def guess(self, z: Floats) -> Floats:
-        """Roughly the count whose score is `z`."""
+        """Roughly the count whose probit is `z`."""
 
 
 def tail(
@@ -46,7 +46,7 @@ def tail(
         result[rest] = tail(n[rest], mean[rest], variance[rest], upper[rest])
         return result
     size, more = mean * mean / variance, n + 1.0
-    found = special.betainc(
+    chance = special.betainc(
         np.where(upper, more, size),
         np.where(upper, size, more),
         np.where(upper, variance, mean) / (mean + variance),
@@ -54,15 +54,15 @@ def tail(
     # Here V/(M + V) is so near 1 that rounding it would lose the chance of a small count.
     wide = np.logical_and(upper, variance > 1e4 * mean)
     if np.count_nonzero(wide):
-        found = np.where(wide, special.betaincc(size, more, mean / (mean + variance)), found)
-    return found
+        chance = np.where(wide, special.betaincc(size, more, mean / (mean + variance)), chance)
+    return chance
 
 
 @dataclass(frozen=True)
 class NegativeBinomial:
     """Poisson counts whose gamma mean has moments `mean` (M) and `variance` (V), widened by `k`.
 
-    The fields may be arrays, one entry a trial, which broadcast with the argument of `score`.
+    The fields may be arrays, one entry a trial, which broadcast with the argument of `probit_cdf`.
     """
 
     mean: Floats | float
@@ -87,7 +87,7 @@ class NegativeBinomial:
         return self.mean - 0.5 - reach + reach * root**3
 
     def _saddlepoint(self, n: Floats) -> Floats:
-        """Barndorff-Nielsen's r* with a continuity correction, for scores beyond ±33."""
+        """Barndorff-Nielsen's r* with a continuity correction, for probits beyond ±33."""
         with np.errstate(all="ignore"):
             mean, x = np.asarray(self.mean), n + 0.5
             size = mean * mean / np.maximum(self.variance, 1e-6 * _POISSON * mean)
@@ -137,7 +137,7 @@ class AtLeast:
 def quantile(law: Law, p: ArrayLike) -> Floats:
     """The smallest whole numbers whose cdf reaches each `p`.
 
-    Each round scores a count and the one below it. That either proves the answer or gives a slope
+    Each round tries a count and the one below it. That either proves the answer or gives a slope
     for a Newton step, which is kept inside the bracket found so far.
     """
     z = special.ndtri(p)

@@ -105,8 +105,8 @@ class Model(Tabular):
         steady = self.steady
         if not steady.exposure.any():
             return 0.0
-        found = steady.posterior(Schedule.of(self.trial))
-        return float(rates.t_star(found, steady.exposure, self.trial.start <= 0))
+        posterior = steady.posterior(Schedule.of(self.trial))
+        return float(rates.t_star(posterior, steady.exposure, self.trial.start <= 0))
 
     @property
     def n_star(self) -> float:
@@ -114,8 +114,10 @@ class Model(Tabular):
         steady, n = self.steady, self.trial.counted.astype(float)
         if not steady.exposure.any():
             return 0.0
-        found = steady.posterior(Schedule.of(self.trial))
-        return float(rates.n_star(found, n, steady.exposure, self.mean_rate, self.trial.start <= 0))
+        posterior = steady.posterior(Schedule.of(self.trial))
+        return float(
+            rates.n_star(posterior, n, steady.exposure, self.mean_rate, self.trial.start <= 0)
+        )
 
     @property
     def log_likelihood(self) -> float:
@@ -190,8 +192,8 @@ class Model(Tabular):
 
     @cached_property
     def pauses(self) -> list[history.Pause]:
-        found = self.steady.posterior(Schedule.of(self.trial))
-        return history.pauses(self.trial, self.steady.clock, found.mean)
+        posterior = self.steady.posterior(Schedule.of(self.trial))
+        return history.pauses(self.trial, self.steady.clock, posterior.mean)
 
     def under(self, method: str) -> Model:
         """The same trial, estimates, prior, curve and schedule under another method."""

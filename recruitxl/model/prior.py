@@ -156,10 +156,10 @@ def _label(trial: Trial, place: int) -> str:
 
 
 def _earlier(trials: Trial | Sequence[Trial]) -> list[Trial]:
-    found: list = list(trials) if isinstance(trials, list | tuple) else [trials]
-    if not found:
+    listed: list = list(trials) if isinstance(trials, list | tuple) else [trials]
+    if not listed:
         raise InputError("No earlier trial was given. Give at least one.")
-    for place, trial in enumerate(found, 1):
+    for place, trial in enumerate(listed, 1):
         if not isinstance(trial, Trial):
             raise InputError(
                 f"Earlier trial {place} is a {type(trial).__name__}, not a Trial. "
@@ -170,7 +170,7 @@ def _earlier(trials: Trial | Sequence[Trial]) -> list[Trial]:
                 f"Earlier trial {_label(trial, place)} has no recruits that give a rate. "
                 "Leave it out, or give its centres' opening dates."
             )
-    return found
+    return listed
 
 
 def _next_trial(estimate: Floats, error: Floats, scale: float) -> tuple[float, float]:

@@ -36,22 +36,24 @@ class Steady:
         return rates.posterior(n, self.exposure, self.alpha, self.mean_rate)
 
     def further(self, schedule: Schedule, horizon: float) -> NegativeBinomial:
-        found = self.posterior(schedule)
+        posterior = self.posterior(schedule)
         w = schedule.exposure(self.clock, horizon)
-        return NegativeBinomial(*schedule.moments(found.mean, found.variance, w))
+        return NegativeBinomial(*schedule.moments(posterior.mean, posterior.variance, w))
 
     def widening(self, schedule: Schedule, horizon: float) -> float:
         if not self.adjust:
             return 1.0
-        found = self.posterior(schedule)
+        posterior = self.posterior(schedule)
         w = schedule.exposure(self.clock, horizon)
         added = rates.estimation_variance(
-            found,
+            posterior,
             schedule.padded(self.exposure),
             schedule.padded((self.trial.start <= 0).astype(float)) > 0,
             schedule.copies * schedule.expected(w),
         )
-        return float(rates.widening(*schedule.moments(found.mean, found.variance, w), added))
+        return float(
+            rates.widening(*schedule.moments(posterior.mean, posterior.variance, w), added)
+        )
 
     def by_centre(self, schedule: Schedule, horizon: float) -> Floats:
         w = schedule.expected(schedule.exposure(self.clock, horizon))

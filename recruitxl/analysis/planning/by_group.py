@@ -117,16 +117,16 @@ def caps(model: Model, *, by: When | None = None) -> Rows[Cap]:
     horizon = YEAR if by is None else openings.deadline(trial, by)
     if not has_caps(trial):
         return Rows()
-    found, room = model.grouped, remaining_by_group(trial)
-    size, group = len(room), found.centre_rates.data.group
+    engine, room = model.grouped, remaining_by_group(trial)
+    size, group = len(room), engine.centre_rates.data.group
 
     def full(time: float, wanted: np.ndarray) -> Floats:
         """The chance of being full, for the `wanted` groups and then for every centre."""
         chances = (room == 0).astype(float)
         for place in np.flatnonzero(wanted[:size] & (room > 0)).tolist():
-            law = found.of_group(model.full_schedule, time, place)
+            law = engine.of_group(model.full_schedule, time, place)
             chances[place] = special.ndtr(-law.probit_cdf(room[place : place + 1] - 1))[0]
-        return np.append(chances, found.outcomes(model.full_schedule, time).centres_full())
+        return np.append(chances, engine.outcomes(model.full_schedule, time).centres_full())
 
     cap = np.array([one.cap for one in trial.groups] or [np.inf])
     cap = np.append(cap, np.full(len(trial), np.inf) if trial.cap is None else trial.cap)
@@ -134,8 +134,10 @@ def caps(model: Model, *, by: When | None = None) -> Rows[Cap]:
     if (likely := chance >= 0.5).any():
         times = horizon * np.linspace(0, 1, _TIMES + 1) ** 1.5
         path = np.array([*(full(time, likely) for time in times[:-1]), chance])
-        scores = special.ndtri(np.clip(np.maximum.accumulate(path), 1e-9, 1 - 1e-9)).T
-        days[likely] = [np.interp(0.0, row, times) if row[0] < 0 else 0.0 for row in scores[likely]]
+        probits = special.ndtri(np.clip(np.maximum.accumulate(path), 1e-9, 1 - 1e-9)).T
+        days[likely] = [
+            np.interp(0.0, row, times) if row[0] < 0 else 0.0 for row in probits[likely]
+        ]
         for centre in size + np.flatnonzero(days[group] < horizon):
             stop = days[group[centre - size]]
             chance[centre] = np.interp(stop, times, path[:, centre])

@@ -56,10 +56,12 @@ class _Market:
             each = openings.with_extra(replace(model, schedule=each), due[[place]], place).schedule
         tiny = np.where(np.arange(len(each)) < first, each.copies, 1e-9)
         each, engine = replace(each, copies=tiny), model.grouped
-        found = engine.outcomes(each, horizon)
-        one = engine.base.by_centre(each, horizon) if engine.base else found.expected(capped=False)
+        outcomes = engine.outcomes(each, horizon)
+        one = (
+            engine.base.by_centre(each, horizon) if engine.base else outcomes.expected(capped=False)
+        )
         self.patients = [
-            np.minimum(unit * np.arange(most[g] + 1), found.gains(first + g, g, most[g]))
+            np.minimum(unit * np.arange(most[g] + 1), outcomes.gains(first + g, g, most[g]))
             if unit > 0
             else np.zeros(1)
             for g, unit in enumerate(one[first:] / 1e-9)
@@ -217,7 +219,7 @@ def _priced(groups: tuple[Group, ...]) -> tuple[list[Group], list[str]]:
     if not used:
         note = "No costs were given, so every extra centre costs 1 and this is the fewest of them."
         return [replace(group, cost_per_centre=1.0) for group in groups], [note]
-    found, notes = [], []
+    priced, notes = [], []
     for group in groups:
         missing = [part for part in used if getattr(group, part) is None]
         if missing and group.most_extra != 0:
@@ -225,5 +227,5 @@ def _priced(groups: tuple[Group, ...]) -> tuple[list[Group], list[str]]:
                 f"{group.name} has no {words.listed(missing).replace('_', ' ')}, so no extra "
                 "centre goes there. Give its cost, or 0 if it is free."
             )
-        found.append(replace(group, most_extra=0) if missing else group)
-    return found, notes
+        priced.append(replace(group, most_extra=0) if missing else group)
+    return priced, notes

@@ -62,14 +62,14 @@ class _Search:
     def ceiling(self, few: int, many: int) -> float:
         """No `n` from `few` to `many` has a higher chance than this.
 
-        The unadjusted score peaks at an end of the range. In k² = 1 + X/(M+V), taken when M
+        The unadjusted probit peaks at an end of the range. In k² = 1 + X/(M+V), taken when M
         reaches the target, X grows with `n`, that time falls with `n`, and V grows with both `n`
         and time. So X at one end, over M+V with the other end's centres, bounds k.
         """
         if self.model.method != "adjusted" or not is_plain(self.model.trial):
             return max(self.chance(few), self.chance(many))
-        score = max(wait.k * z for wait, z in map(self._try, (few, many)))
-        end, other = (few, many) if score > 0 else (many, few)
+        probit = max(wait.k * z for wait, z in map(self._try, (few, many)))
+        end, other = (few, many) if probit > 0 else (many, few)
         wait = self._try(end)[0]
         engine, needed = wait.engine, wait._needed
         if end not in self._on_target:
@@ -77,11 +77,11 @@ class _Search:
                 lambda time: engine.by_centre(wait.schedule, time).sum() - needed, wait._span
             )
         if math.isinf(when := self._on_target[end]):
-            return float(special.ndtr(max(score, 0.0)))
+            return float(special.ndtr(max(probit, 0.0)))
         own, crossed = (engine.further(self._try(n)[0].schedule, when) for n in (end, other))
         assert isinstance(own, NegativeBinomial) and isinstance(crossed, NegativeBinomial)
         added = (wait.k**2 - 1) * (needed + own.variance)
-        return float(special.ndtr(score / math.sqrt(1 + added / (needed + crossed.variance))))
+        return float(special.ndtr(probit / math.sqrt(1 + added / (needed + crossed.variance))))
 
     def _ranges(self) -> list[tuple[int, int]]:
         """A stack of ranges, lowest on top. Most answers are small, and small `n` costs least."""

@@ -118,13 +118,13 @@ def forecasts(
         )
         return str(scenario.name) or described(scenario, model.trial), forecast
 
-    found = [answer(Scenario(BASELINE))]
+    outcomes = [answer(Scenario(BASELINE))]
     for place, scenario in enumerate(scenarios, 1):
         try:
-            found.append(answer(scenario))
+            outcomes.append(answer(scenario))
         except InputError as error:
             raise InputError(f"What-if {scenario.name or place}: {error}") from None
-    return found
+    return outcomes
 
 
 def outcome(name: str, forecast: Forecast) -> Outcome:

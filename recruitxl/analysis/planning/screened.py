@@ -73,8 +73,8 @@ def screening(model: Model, *, target: int | None = None, level: float = LEVEL) 
 
     >>> import recruitxl as rx
     >>> trial = rx.Trial.from_counts([14, 11, 2, 15], 180, screened=[20, 19, 25, 20])
-    >>> found = screening(rx.fit(trial), target=100)
-    >>> found.pass_rate, found.centres[0].name, found.centres[0].flag
+    >>> result = screening(rx.fit(trial), target=100)
+    >>> result.pass_rate, result.centres[0].name, result.centres[0].flag
     (0.5, '3', 'low')
     """
     openings.check_model(model)

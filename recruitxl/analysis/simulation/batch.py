@@ -16,7 +16,7 @@ from recruitxl.model.curve import Clock
 from recruitxl.model.schedule import Schedule
 from recruitxl.trial import Floats
 
-# Beyond this score a tail's chance is too near underflow to be inverted.
+# Beyond this probit a tail's chance is too near underflow to be inverted.
 _FAR_SCORE = 20.0
 
 
@@ -92,8 +92,8 @@ class Batch:
         return self._schedule.exposure(self._clock, np.asarray(horizon)[..., None])  # type: ignore[arg-type]
 
     def _moments(self, horizon: Floats | float) -> tuple[Floats, Floats]:
-        found = self.posterior
-        return self._schedule.moments(found.mean, found.variance, self._exposure(horizon))
+        posterior = self.posterior
+        return self._schedule.moments(posterior.mean, posterior.variance, self._exposure(horizon))
 
     def _widening(self, horizon: Floats | float) -> Floats:
         w = self._exposure(horizon)
@@ -114,7 +114,7 @@ class Batch:
 
 
 def _pearson(z: Floats, more: int, m: Floats, v: Floats) -> Floats:
-    """Times with scores `z`, where the summed rate has mean `m` and variance `v` for good.
+    """Times with probits `z`, where the summed rate has mean `m` and variance `v` for good.
 
     T v/m is beta-prime (more, m²/v); where v = 0, T m is gamma. Each is read from the nearer tail.
     """

@@ -63,11 +63,11 @@ class LimitLaw:
         """The derivative of `cdf` between 0 and 1, and 0 elsewhere."""
         chance = np.asarray(chance, float)
         outside = (chance <= 0) | (chance >= 1)
-        score = special.ndtri(np.where(outside, 0.5, chance))
-        return np.where(outside, 0.0, np.exp((score**2 - self._z(score) ** 2) / 2) / self.spread)
+        probit = special.ndtri(np.where(outside, 0.5, chance))
+        return np.where(outside, 0.0, np.exp((probit**2 - self._z(probit) ** 2) / 2) / self.spread)
 
-    def _z(self, score: Floats) -> Floats:
-        return (score - self.width_ratio * special.ndtri(self.p)) / self.spread
+    def _z(self, probit: Floats) -> Floats:
+        return (probit - self.width_ratio * special.ndtri(self.p)) / self.spread
 
 
 @dataclass(frozen=True, eq=False)

@@ -117,8 +117,8 @@ def coverage(
         return {"fits": _fits(batch), **judged}
 
     tallies: dict[str, Tally] = defaultdict(Tally)
-    for found in in_order(job, spans, workers, processes=slow, progress=progress):
-        for name, values in found.items():
+    for result in in_order(job, spans, workers, processes=slow, progress=progress):
+        for name, values in result.items():
             tallies[name].add(values)
     if not tallies:
         raise NoRecruitsError(
@@ -144,15 +144,17 @@ def coverage(
 
 def one_by_one(drawn: sample.Sample, question: Question, level: float, method: str) -> Floats:
     """The ends of each trial's interval (2 by trials), from `fit` as a user would call it."""
-    found = []
+    intervals = []
     for index in range(len(drawn)):
         model = fit(drawn.trial(index), method)
         if question.more is not None:
-            found.append(np.array(model.time_to(model.trial.total + question.more).interval(level)))
+            intervals.append(
+                np.array(model.time_to(model.trial.total + question.more).interval(level))
+            )
         elif question.horizon is not None:
             totals = model.total_by(question.horizon).interval(level)
-            found.append(np.subtract(totals, model.trial.total))
-    return np.array(found, float).T
+            intervals.append(np.subtract(totals, model.trial.total))
+    return np.array(intervals, float).T
 
 
 def _chosen(methods: str | Iterable[str]) -> list[str]:
@@ -164,12 +166,12 @@ def _chosen(methods: str | Iterable[str]) -> list[str]:
 
 
 def _fits(batch: Batch) -> dict[str, Floats]:
-    found, (alpha, mean_rate) = batch.posterior, batch.estimate
+    posterior, (alpha, mean_rate) = batch.posterior, batch.estimate
     return {
         "boundary": np.isinf(alpha).astype(float),
-        "t_star": rates.t_star(found, batch.t, batch.opened),
+        "t_star": rates.t_star(posterior, batch.t, batch.opened),
         "exposure": batch.t.sum(axis=1) / batch.opened.sum(),
-        "n_star": rates.n_star(found, batch.n, batch.t, mean_rate, batch.opened),
+        "n_star": rates.n_star(posterior, batch.n, batch.t, mean_rate, batch.opened),
         "recruited": batch.n.sum(axis=1),
     }
 

@@ -2,7 +2,7 @@
 
     laplace     the maximum-likelihood fit
     posterior   each group's mean rate, as a row of nodes with their chances
-    seats       each centre's rate at those nodes, and the groups that new centres join
+    sources       each centre's rate at those nodes, and the groups that new centres join
     outcomes    what a schedule brings at each node
     sums        the total of all that, cut at the caps; `series` does the convolution
     caps        a method's own law under caps

@@ -28,7 +28,7 @@ class CappedDrift(caps.Matched):
         self, drift: Drift, centre_rates: CentreRates, schedule: Schedule, horizon: float
     ) -> None:
         self._drift, self._seats = drift, centre_rates
-        self._seen, new = pace_effects.by_seat(
+        self._seen, new = pace_effects.by_source(
             centre_rates, schedule, np.array(drift.parts(schedule, horizon))
         )
         first = self._with_room(self._seen[:, None])
@@ -50,7 +50,7 @@ class CappedDrift(caps.Matched):
         super().__init__(capped, uncapped, self._smaller)
 
     def _with_room(self, patients: Floats, taken: Floats | None = None) -> Floats:
-        """What the caps leave of patients by seat (rows), once those `taken` have their places."""
+        """What the caps leave of patients by source (rows), after those `taken`."""
         centre_rates = self._seats
         taken = np.zeros((len(patients), 1)) if taken is None else taken
         left = np.minimum(patients, centre_rates.remaining_cap[:, None] - taken)

@@ -14,7 +14,7 @@ from recruitxl.trial import Floats
 if TYPE_CHECKING:
     from recruitxl.model.groups.sums import Sum
 
-# The scores at which a convolution is matched to a method's own law.
+# The probits at which a convolution is matched to a method's own law.
 _MATCHED = np.linspace(-2.6, 2.6, 27)
 
 
@@ -35,7 +35,7 @@ class Matched:
 
     @cached_property
     def _shift(self) -> tuple[Floats, Floats]:
-        """Scores of the convolution at a row of counts, and what to add to get those of the law."""
+        """Probits of the convolution at some counts, and what to add to get those of the law."""
         n = np.unique(np.floor(np.clip(self._law.guess(_MATCHED), 0.0, 2.0**40)))
         theirs, own = (np.clip(law.probit_cdf(n), -8.0, 8.0) for law in (self._uncapped, self._law))
         theirs = np.maximum.accumulate(theirs)
@@ -54,11 +54,11 @@ class Cut:
     capped: Sum | Matched | None = None
 
     def probit_cdf(self, n: Floats) -> Floats:
-        found, short = np.full(n.shape, np.inf), n < self.room
+        z, short = np.full(n.shape, np.inf), n < self.room
         if short.any():
             capped = self.capped.probit_cdf(n[short]) if self.capped else -np.inf
-            found[short] = np.maximum(self.base.probit_cdf(n[short]), capped)
-        return found
+            z[short] = np.maximum(self.base.probit_cdf(n[short]), capped)
+        return z
 
     def guess(self, z: Floats) -> Floats:
         guess = self.base.guess(z)

@@ -21,7 +21,10 @@ from recruitxl.trial.caps import remaining_by_centre, remaining_by_group
 
 @dataclass(frozen=True, eq=False)
 class CentreRates:
-    """The trial's own centres, and then one seat for each group's new centres."""
+    """The posterior rate of each source of patients, in patients a day.
+
+    The sources are the trial's own centres, and then one for each group's new centres together.
+    """
 
     trial: Trial
     clock: Clock
@@ -48,14 +51,14 @@ class CentreRates:
 
     @cached_property
     def each(self) -> Data:
-        """The data by seat."""
+        """The recruits, exposure and group of each source."""
         n, t, group, size = self.data
         none = np.zeros(size)
         return Data(np.append(n, none), np.append(t, none), np.append(group, range(size)), size)
 
     @cached_property
     def rates(self) -> list[Floats]:
-        """In each layer, each seat's mean rate (rows) at each of its group's nodes."""
+        """In each layer, each source's mean rate (rows) at each of its group's nodes."""
         n, t, group, _ = self.each
         n, t = n[:, None, None], t[:, None, None]
         return [
@@ -65,17 +68,17 @@ class CentreRates:
 
     @cached_property
     def median(self) -> Floats:
-        """Each seat's mean rate, with its group's at its median."""
+        """Each source's mean rate, with its group's at its median."""
         shares = np.array([layer.weight.sum() for layer in self.layers])
         return shares @ [rate[:, rate.shape[1] // 2] for rate in self.rates]
 
     @cached_property
     def remaining_cap(self) -> Floats:
-        """The most that each seat's own cap lets it add."""
+        """The most that each source's own cap lets it add."""
         return np.append(remaining_by_centre(self.trial), np.full(self.data.size, np.inf))
 
     def typical(self, schedule: Schedule) -> Floats:
-        """The same, for each centre of a schedule."""
+        """The posterior median rate of each centre in a schedule, in patients a day."""
         return self.by_centre(schedule, self.median)
 
     def shares(self, schedule: Schedule) -> Floats:
@@ -92,19 +95,19 @@ class CentreRates:
         ways = np.vstack([np.eye(size), np.bincount(group, staying, size) / staying.sum()])
         return ways[np.full(len(schedule), schedule.joins)[own:]]
 
-    def by_seat(self, schedule: Schedule, amounts: Floats) -> Floats:
-        """Amounts for each centre of a schedule (last axis), gathered into rows."""
+    def by_source(self, schedule: Schedule, amounts: Floats) -> Floats:
+        """Amounts for each centre of a schedule (last axis), summed for each source."""
         own = len(self.trial)
         new = amounts[..., own:] @ self.shares(schedule)
         return np.concatenate([amounts[..., :own], new], axis=-1)
 
-    def by_centre(self, schedule: Schedule, by_seat: Floats) -> Floats:
-        """Values by seat, for each centre of a schedule."""
+    def by_centre(self, schedule: Schedule, by_source: Floats) -> Floats:
+        """Values by source, for each centre of a schedule."""
         own = len(self.trial)
-        return np.append(by_seat[:own], self.shares(schedule) @ by_seat[own:])
+        return np.append(by_source[:own], self.shares(schedule) @ by_source[own:])
 
     def by_group(self, values: Floats) -> Floats:
-        """The sums of values by seat (rows) over each group."""
+        """The sums of values by source (rows) over each group."""
         return self._members @ values
 
     @cached_property

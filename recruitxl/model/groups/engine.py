@@ -75,7 +75,7 @@ class Grouped:
             self.centre_rates.rates,
         )
         if isinstance(self.base, Drift):
-            parts = pace_effects.by_seat(
+            parts = pace_effects.by_source(
                 centre_rates, schedule, self.base.by_centre(schedule, horizon)
             )
             layer, factors = pace_effects.nodes(
@@ -88,16 +88,19 @@ class Grouped:
         return Outcomes(centre_rates, schedule, horizon, layers, rates)
 
     def _further(self, schedule: Schedule, horizon: float) -> Cut:
-        found, everyone = self.outcomes(schedule, horizon), list(range(self.centre_rates.data.size))
+        outcomes, everyone = (
+            self.outcomes(schedule, horizon),
+            list(range(self.centre_rates.data.size)),
+        )
         if self.base is None:
-            return _convolved(found, everyone)
+            return _convolved(outcomes, everyone)
         own = TotalForecast.of(self.centre_rates.trial, self.base, schedule, horizon).law
-        room = float(found.room.sum())
-        if not found.binds.any():
+        room = float(outcomes.room.sum())
+        if not outcomes.binds.any():
             return Cut(own, room)
         if isinstance(self.base, Drift):
             return Cut(own, room, CappedDrift(self.base, self.centre_rates, schedule, horizon))
-        capped, uncapped = (found.law(everyone, capped=cut) for cut in (True, False))
+        capped, uncapped = (outcomes.law(everyone, capped=cut) for cut in (True, False))
         return Cut(own, room, Matched(capped, uncapped, own))
 
     def of_group(self, schedule: Schedule, horizon: float, group: int) -> Cut:
@@ -109,22 +112,22 @@ class Grouped:
     def remaining_cap(self, schedule: Schedule) -> float:
         """The most further patients that the caps allow; infinite unless it is they that end it."""
         span = np.abs(schedule.start[np.isfinite(schedule.start)]).max(initial=0.0) or 1.0
-        found = self.outcomes(schedule, float(span) * FOREVER)
-        ended = found.binds.any() or self.centre_rates.trial.listed_end is not None
-        return float(found.room.sum()) if ended else np.inf
+        outcomes = self.outcomes(schedule, float(span) * FOREVER)
+        ended = outcomes.binds.any() or self.centre_rates.trial.listed_end is not None
+        return float(outcomes.room.sum()) if ended else np.inf
 
     def widening(self, schedule: Schedule, horizon: float) -> float:
         return 1.0 if self.base is None else self.base.widening(schedule, horizon)
 
     def by_centre(self, schedule: Schedule, horizon: float) -> Floats:
-        found = self.outcomes(schedule, horizon)
-        capped = found.expected(capped=True)
+        outcomes = self.outcomes(schedule, horizon)
+        capped = outcomes.expected(capped=True)
         if self.base is None:
             return capped
         own = self.base.by_centre(schedule, horizon)
-        return np.where(capped < found.expected(capped=False), np.minimum(own, capped), own)
+        return np.where(capped < outcomes.expected(capped=False), np.minimum(own, capped), own)
 
 
-def _convolved(found: Outcomes, groups: list[int]) -> Cut:
-    capped = found.law(groups, capped=True) if found.binds[groups].any() else None
-    return Cut(found.law(groups, capped=False), float(found.room[groups].sum()), capped)
+def _convolved(outcomes: Outcomes, groups: list[int]) -> Cut:
+    capped = outcomes.law(groups, capped=True) if outcomes.binds[groups].any() else None
+    return Cut(outcomes.law(groups, capped=False), float(outcomes.room[groups].sum()), capped)

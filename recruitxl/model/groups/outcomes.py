@@ -24,7 +24,7 @@ _BATCH = 2048
 
 
 class _Cells(NamedTuple):
-    """One layer by seat and node: the rate, and the mean M and variance V of what it brings."""
+    """One layer by source and node: the rate, and the mean M and variance V of what it brings."""
 
     layer: Layer
     mass: Floats
@@ -40,7 +40,7 @@ def _slopes(nodes: int) -> Floats:
 
 
 class Outcomes:
-    """What may come of a schedule within a horizon, if seats have these `rates` in these layers."""
+    """What a schedule may bring within a horizon, given each layer's `rates` by source and node."""
 
     def __init__(
         self,
@@ -58,8 +58,8 @@ class Outcomes:
         self._rows = schedule.exposure(centre_rates.clock, horizon)
         first, second = schedule.expected(self._rows), schedule.expected(self._rows**2)
         self._each = np.array([first, second, np.maximum(second - first**2, 0.0)])
-        # By seat, as in `Schedule.moments`: Σ E[w], Σ E[w²] and Σ Var(w).
-        self._w, square, slip = centre_rates.by_seat(schedule, schedule.copies * self._each)
+        # By source, as in `Schedule.moments`: Σ E[w], Σ E[w²] and Σ Var(w).
+        self._w, square, slip = centre_rates.by_source(schedule, schedule.copies * self._each)
         self._cells = []
         for layer, rate in zip(layers, rates, strict=True):
             spread = square / (layer.alpha + centre_rates.each.n) + slip
@@ -77,7 +77,7 @@ class Outcomes:
 
     @cached_property
     def _limited(self) -> NDArray[np.bool_]:
-        """The seats whose caps are within reach."""
+        """The sources whose caps are within reach."""
         some, chance = (self._room > 0) & (self._room < np.inf), np.zeros(len(self._room))
         for cells in self._cells:
             mean, room = cells.mean[some], self._room[some, None]
@@ -103,9 +103,9 @@ class Outcomes:
     @cached_property
     def _past_caps(self) -> Floats:
         """For each group, a count above the room under any cap that makes a difference."""
-        found = np.where(self._binding, self._group_room, 0.0)
-        np.maximum.at(found, self._group[self._limited], self._room[self._limited])
-        return (found + 1) * self.binds
+        most = np.where(self._binding, self._group_room, 0.0)
+        np.maximum.at(most, self._group[self._limited], self._room[self._limited])
+        return (most + 1) * self.binds
 
     @cached_property
     def _members(self) -> list[Ints]:
@@ -162,9 +162,10 @@ class Outcomes:
     def law(self, groups: list[int], *, capped: bool) -> Sum:
         """The law of these groups' further patients together."""
         mean = square = 0.0
-        for layer, _, _, by_seat, spread in self._cells:
+        for layer, _, _, by_source, spread in self._cells:
             m, v = (
-                self.centre_rates.by_group(values)[groups, :, None] for values in (by_seat, spread)
+                self.centre_rates.by_group(values)[groups, :, None]
+                for values in (by_source, spread)
             )
             first, second = layer.chance[groups] @ m, layer.chance[groups] @ (v + m**2)
             mean += layer.weight @ first.sum(axis=(0, 2))
@@ -177,7 +178,7 @@ class Outcomes:
 
     def expected(self, *, capped: bool) -> Floats:
         """Each centre's expected further patients. A group's cap cuts all its centres alike."""
-        by_seat = np.zeros(len(self._room))
+        by_source = np.zeros(len(self._room))
         for place, cells in enumerate(self._cells):
             mean = cells.mean * ~(self._full & capped)[:, None]
             for group in np.flatnonzero(self.binds & capped).tolist():
@@ -185,25 +186,25 @@ class Outcomes:
                 for centres, one in zip(self._batches(group, math.inf), part.limited, strict=True):
                     mean[centres] = one.expected()
                 mean[members] *= np.clip(part.expected / (mean[members].sum(axis=0) + 1e-300), 0, 1)
-            by_seat += np.vecdot(mean, cells.mass[self._group])
-        rate = self.centre_rates.by_centre(self.schedule, by_seat / (self._w + 1e-300))
+            by_source += np.vecdot(mean, cells.mass[self._group])
+        rate = self.centre_rates.by_centre(self.schedule, by_source / (self._w + 1e-300))
         return self.schedule.copies * self._each[0] * rate
 
     def centres_full(self) -> Floats:
         """The chance that each of the trial's centres reaches its cap, were its group uncapped."""
-        found = np.zeros(len(self._room))
+        chance = np.zeros(len(self._room))
         for cells in self._cells:
             for group, mass in enumerate(cells.mass):
                 for batch in self._batches(group, math.inf):
-                    found[batch] += self._batch(cells, batch).full() @ mass
+                    chance[batch] += self._batch(cells, batch).full() @ mass
         trial = self.centre_rates.trial
-        return np.where(remaining_by_centre(trial) == 0, 1.0, found[: len(trial)])
+        return np.where(remaining_by_centre(trial) == 0, 1.0, chance[: len(trial)])
 
     def gains(self, centre: int, group: int, most: int) -> Floats:
         """The patients that 0 to `most` more copies of a new centre add under its group's cap."""
         copies, room = np.arange(most + 1.0), self._group_room[group]
         first, second, slip = self._each[:, centre]
-        found = np.zeros(most + 1)
+        gains = np.zeros(most + 1)
         for place, cells in enumerate(self._cells if room else []):
             rate, mass = cells.rate[len(self.centre_rates.trial) + group], cells.mass[group]
             mean, variance = first * rate, (second / cells.layer.alpha + slip) * rate**2
@@ -212,7 +213,7 @@ class Outcomes:
             )
             m, v = m + most * mean, v + most * variance
             if mass @ sums.beyond(m, scale_of(m, v), room) < sums.ACCURACY:
-                found += copies * (mass @ mean)
+                gains += copies * (mass @ mean)
                 continue
             # The room expected to be left is Σ P(new = y) Σ P(old ≤ x), over x + y < room.
             below = self._part(place, group, math.inf).below(int(room)).cumsum(axis=1)[:, ::-1]
@@ -222,5 +223,5 @@ class Outcomes:
                 left[k] = mass @ np.vecdot(below, new)
                 if left[k] < sums.ACCURACY:
                     break
-            found += left[0] - left
-        return np.maximum.accumulate(found)
+            gains += left[0] - left
+        return np.maximum.accumulate(gains)

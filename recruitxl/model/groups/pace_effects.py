@@ -41,23 +41,23 @@ class GroupDrift(Drift):
 
     def further(self, schedule: Schedule, horizon: float) -> Further:
         parts = np.array(self.parts(schedule, horizon))
-        return law(self, self.centre_rates, *by_seat(self.centre_rates, schedule, parts))
+        return law(self, self.centre_rates, *by_source(self.centre_rates, schedule, parts))
 
 
 def _scaled(centre_rates: CentreRates, scale: float, schedule: Schedule) -> Floats:
     return scale * centre_rates.typical(schedule)
 
 
-def by_seat(centre_rates: CentreRates, schedule: Schedule, patients: Floats) -> Floats:
+def by_source(centre_rates: CentreRates, schedule: Schedule, patients: Floats) -> Floats:
     """Patients by centre (last axis), gathered into rows."""
     return (
-        centre_rates.by_seat(schedule, patients / centre_rates.typical(schedule))
+        centre_rates.by_source(schedule, patients / centre_rates.typical(schedule))
         * centre_rates.median
     )
 
 
 def law(drift: Drift, centre_rates: CentreRates, seen: Floats, new: Floats) -> Further:
-    """Drift's law for these parts by seat, with the doubt in the groups' rates."""
+    """Drift's law for these parts by source, with the doubt in the groups' rates."""
     found = drift.law(float(seen.sum()), float(new.sum()))
     if centre_rates.data.size == 1 or not drift.untried:
         return found
@@ -72,27 +72,27 @@ def _doubt(centre_rates: CentreRates, patients: Floats) -> tuple[Floats, Floats]
         centre_rates.by_group((patients / centre_rates.median)[:, None] * centre_rates.rates[0])
         + 1e-200
     )
-    z = posterior.scores(logs.shape[1])
+    z = posterior.normal_scores(logs.shape[1])
     low, middle, high = np.transpose([np.interp([-1.645, 0, 1.645], z, row) for row in logs])
     return np.exp(middle), (high - low) / 3.29
 
 
 def rates(centre_rates: CentreRates, schedule: Schedule, horizon: float, mean: Floats) -> Floats:
-    """The rate at which each seat (rows) brings its `mean`; its own, if it has no time to."""
+    """The rate at which each source (rows) brings its `mean`; its own, if it has no time to."""
     w = schedule.copies * schedule.expected(schedule.exposure(centre_rates.clock, horizon))
-    w = centre_rates.by_seat(schedule, w)
+    w = centre_rates.by_source(schedule, w)
     return np.where(w > 0, mean / (w + 1e-300), centre_rates.median)[:, None]
 
 
 def nodes(centre_rates: CentreRates, law: Further, mean: Floats) -> tuple[Layer, Floats]:
-    """A layer, and the factor on each seat's rate at its nodes, that give about drift's `law`.
+    """A layer, and the factor on each source's rate at its nodes, that give about drift's `law`.
 
-    Each seat brings its `mean` of the median, times a swing common to all, whose log is Student's
+    Each source brings its `mean` of the median, times a swing common to all, whose log is Student's
     t, and times one of its group's own, whose log is normal.
     """
     alpha, z = (
         centre_rates.layers[0].alpha,
-        posterior.scores(posterior.node_count(centre_rates.data.size)),
+        posterior.normal_scores(posterior.node_count(centre_rates.data.size)),
     )
     median = law.median + 1e-9
     # The scale of the law, less what counts at steady rates have of themselves.
@@ -104,7 +104,7 @@ def nodes(centre_rates: CentreRates, law: Further, mean: Floats) -> tuple[Layer,
     amount, doubt = _doubt(centre_rates, mean)
     own = (1 - amount / amount.sum()) * np.hypot(doubt, _AS_SD * min(swing, 1.0)) + 1e-6
     # The common swing has three points to each node.
-    fine = posterior.scores(3 * len(z) - 2)
+    fine = posterior.normal_scores(3 * len(z) - 2)
     common = swing * special.stdtrit(DEGREES, special.ndtr(fine))
     logs = np.sign(z) * np.hypot(common[::3], own[:, None] * z)
     cuts = (logs[:, None, 1:] + logs[:, None, :-1]) / 2

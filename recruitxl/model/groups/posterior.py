@@ -54,7 +54,7 @@ class Layer(NamedTuple):
         return self.weight @ self.chance
 
 
-def scores(count: int) -> Floats:
+def normal_scores(count: int) -> Floats:
     """The normal scores of this many nodes."""
     return np.linspace(-4.0, 4.0, count)
 
@@ -100,11 +100,11 @@ def given_nothing(data: Data, alpha: float, prior: Prior, least_spread: float = 
         low, high = max(held[0] - step, low), min(held[-1] + step, high)
     weight = special.softmax(height)
     mean = weight @ spread
-    doubt = math.sqrt(weight @ (spread - mean) ** 2)
-    if least_spread or doubt < mean / 10:
+    posterior_sd = math.sqrt(weight @ (spread - mean) ** 2)
+    if least_spread or posterior_sd < mean / 10:
         return [grid.layer(max(mean, least_spread) ** -2)]
     # Golub and Welsch: points and weights with the same first moments.
-    powers = np.vander(spread - mean, 3 if doubt < 0.15 else 6, True)
+    powers = np.vander(spread - mean, 3 if posterior_sd < 0.15 else 6, True)
     basis = np.linalg.qr(np.sqrt(weight + 1e-12)[:, None] * powers)[0]
     points, vectors = np.linalg.eigh(basis.T @ (spread[:, None] * basis))
     return [grid.layer(at**-2, share) for at, share in zip(points, vectors[0] ** 2, strict=True)]
@@ -112,18 +112,18 @@ def given_nothing(data: Data, alpha: float, prior: Prior, least_spread: float = 
 
 def quantiles(layers: Sequence[Layer], p: Sequence[float]) -> Floats:
     """These quantiles of each group's mean rate (rows), over all the layers."""
-    found, shares = [], np.array([layer.weight.sum() for layer in layers])
+    log_rates, shares = [], np.array([layer.weight.sum() for layer in layers])
     for rows in zip(*(layer.log_rate for layer in layers), strict=True):
         points = np.unique(rows)
-        below = [special.ndtr(np.interp(points, row, scores(len(row)))) for row in rows]
-        found.append(np.interp(special.ndtri(p), special.ndtri(shares @ below), points))
-    return np.exp(found)
+        below = [special.ndtr(np.interp(points, row, normal_scores(len(row)))) for row in rows]
+        log_rates.append(np.interp(special.ndtri(p), special.ndtri(shares @ below), points))
+    return np.exp(log_rates)
 
 
 class _Grid:
     """Bins of η, fine wherever the data or a belief point, and each bin's chance at each (m, τ)."""
 
-    def __init__(self, data: Data, alpha: float, belief: float, doubt: float) -> None:
+    def __init__(self, data: Data, alpha: float, prior_mean: float, prior_sd: float) -> None:
         self.size = data.size
         order = np.flatnonzero(data.t > 0)
         order = order[np.argsort(data.group[order], kind="stable")]
@@ -138,8 +138,8 @@ class _Grid:
         self.rough = np.log((sums[0] + 0.5) / (sums[1] + 0.5 / usual))
         self.error = np.sqrt(1 / (sums[0] + 0.5) + 1 / (alpha * sums[2] + 0.5))
         at, sd = self.rough, self.error
-        if math.isfinite(doubt):
-            at, sd = np.append(at, belief), np.append(sd, doubt)
+        if math.isfinite(prior_sd):
+            at, sd = np.append(at, prior_mean), np.append(sd, prior_sd)
         edges, top = [at.min() - _MARGIN], at.max() + _MARGIN
         while edges[-1] < top:
             edges.append(edges[-1] + _STEP * np.hypot(at - edges[-1], sd).min())
@@ -171,7 +171,7 @@ class _Grid:
         by_bin, by_point, log_weight = self.integrate(alpha)
         weight = special.softmax(log_weight)
         kept = weight > _NEGLIGIBLE
-        weight, z = weight[kept] / weight[kept].sum(), scores(node_count(self.size))
+        weight, z = weight[kept] / weight[kept].sum(), normal_scores(node_count(self.size))
         nodes, chances = [], []
         for own, total in zip(by_bin, by_point[:, kept], strict=True):
             given = self.chances[kept] * own / total[:, None]

@@ -41,9 +41,9 @@ class Points:
         """The log of E[z^N], for N Poisson with a gamma mean whose variance is `mean × scale`."""
         x, y = scale[..., None] * self.gap.real, scale[..., None] * self.gap.imag
         # ln(1 + x + iy), in real arithmetic because that is several times faster.
-        found = np.empty(x.shape, complex)
-        found.real, found.imag = np.log1p(x * (2 + x) + y * y) / 2, np.arctan2(y, 1 + x)
-        return -(mean / scale)[..., None] * found
+        logs = np.empty(x.shape, complex)
+        logs.real, logs.imag = np.log1p(x * (2 + x) + y * y) / 2, np.arctan2(y, 1 + x)
+        return -(mean / scale)[..., None] * logs
 
     def of(self, chances: Floats) -> Complexes:
         """E[z^N], for N with these chances of 0, 1, 2, ... (last axis)."""

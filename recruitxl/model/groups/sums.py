@@ -95,10 +95,10 @@ class Part:
     room: float = math.inf
 
     def _centres(self, points: Points) -> Complexes:
-        found = np.exp(points.negative_binomial(self.pool_mean, self.pool_scale).sum(axis=0))
+        product = np.exp(points.negative_binomial(self.pool_mean, self.pool_scale).sum(axis=0))
         for one in self.limited:
-            found *= points.of(one.table).prod(axis=0)
-        return found
+            product *= points.of(one.table).prod(axis=0)
+        return product
 
     def below(self, size: int) -> Floats:
         """The chance at each node that its centres add at most 0, 1, ... `size` − 1."""
@@ -175,7 +175,7 @@ class Sum:
             self._series.append((parts, series))
         cdf = series.cdf(n)
         z = special.ndtri(np.clip(cdf, ACCURACY, 1 - ACCURACY))
-        # Beyond the series' accuracy, two moments at least keep the score moving.
+        # Beyond the series' accuracy, two moments at least keep the probit moving.
         if not ACCURACY < cdf.min() <= cdf.max() < 1 - ACCURACY:
             rough = counts.NegativeBinomial(kept * self._rough.mean, kept**2 * self._rough.variance)
             far = np.clip(rough.probit_cdf(n), -1e3, 1e3)
@@ -184,13 +184,13 @@ class Sum:
         return z
 
     def probit_cdf(self, n: Floats) -> Floats:
-        found = np.full(n.shape, np.inf)
+        z = np.full(n.shape, np.inf)
         left = np.full(n.shape, self._rough.mean > 0)
         # Counts far apart, such as the ends of a wide interval, each get a series of their own.
         while left.any():
             near = left & (8 * (n + 16) > n[left].max())
-            found[near], left = self._probit(np.floor(n[near])), left & ~near
-        return found
+            z[near], left = self._probit(np.floor(n[near])), left & ~near
+        return z
 
     def guess(self, z: Floats) -> Floats:
         return self._rough.guess(z)

@@ -15,7 +15,7 @@ from recruitxl.trial.caps import remaining_by_group
 
 # The search ends at a step of this share of the time, which leaves an error far smaller.
 _LAST_STEP = 2e-2
-# A usual rise in the score as the log of the time rises by 1.
+# A usual rise in the probit as the log of the time rises by 1.
 _SLOPE = 8.0
 
 
@@ -64,7 +64,7 @@ class Wait(TimeForecast):
 
     @cached_property
     def _middle(self) -> tuple[float, dict[float, float]]:
-        """The median, which no adjustment moves, and the scores found on the way to it."""
+        """The median, which no adjustment moves, and the probits found on the way to it."""
         tried: dict[float, float] = {}
         return self._reach(0.5, 1.0, tried), tried
 
@@ -74,7 +74,7 @@ class Wait(TimeForecast):
         return self._middle[0] if p == 0.5 else self._reach(p, self.k, dict(self._middle[1]))
 
     def _reach(self, p: float, k: float, tried: dict[float, float]) -> float:
-        """When the unadjusted score reaches kΦ⁻¹(p). `tried` holds scores by the log of time."""
+        """When the unadjusted probit reaches kΦ⁻¹(p). `tried` holds probits by the log of time."""
         forever, z = self._span * FOREVER, k * float(special.ndtri(p))
         earliest = 0.0 if self._uncapped is None else self._uncapped.quantile(p)
         if math.isinf(earliest) or self._needed > self._room:
@@ -103,7 +103,7 @@ class Wait(TimeForecast):
         def spare(time: float) -> float:
             each = rate * schedule.expected(schedule.exposure(centre_rates.clock, time))
             groups = centre_rates.by_group(
-                np.minimum(centre_rates.by_seat(schedule, each), centre_rates.remaining_cap)
+                np.minimum(centre_rates.by_source(schedule, each), centre_rates.remaining_cap)
             )
             return float(np.minimum(groups, remaining_by_group(trial)).sum()) - self._needed
 
