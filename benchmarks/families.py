@@ -77,13 +77,13 @@ FAMILIES: dict[str, Shape] = {
 
 def simulate(family: str, seed: int) -> Trial:
     """A finished trial of a family. Odd seeds hide the opening dates."""
-    counts, opened = _daily(family, seed)
+    counts, opened = daily(family, seed)
     return from_daily(counts, None if seed % 2 else opened)
 
 
 def log(family: str, seed: int) -> Log:
     """The same trial's patients."""
-    return _log(_daily(family, seed)[0])
+    return _log(daily(family, seed)[0])
 
 
 def steady(design: str, seed: int) -> Log:
@@ -94,7 +94,7 @@ def steady(design: str, seed: int) -> Log:
     return _log(random.poisson(is_open * random.gamma(2, rate / DAYS_PER_MONTH / 2, (centres, 1))))
 
 
-def _daily(family: str, seed: int) -> tuple[np.ndarray, np.ndarray]:
+def daily(family: str, seed: int) -> tuple[np.ndarray, np.ndarray]:
     """Counts by centre and day, and opening days: 8 to 150 centres, and 150 to 3,000 patients.
 
     It lasts 1 to 3 years, and centres open evenly over the first 20 to 70% of that.

@@ -1,12 +1,12 @@
-"""Replay a finished trial, and score forecasts of its total and its dates."""
+"""Replay a finished trial, and score forecasts of its total, its dates and its finish."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -15,9 +15,11 @@ from benchmarks.trials import Log
 from recruitxl.reading import load
 from recruitxl.trial import Floats
 
-P = np.array([0.05, 0.25, 0.5, 0.75, 0.95])
+# The chances whose quantiles are asked for. 80% is the safe date's, and 20% its mirror image.
+P = np.array([0.05, 0.2, 0.25, 0.5, 0.75, 0.8, 0.95])
+_SCORED = np.isin(P, [0.2, 0.8], invert=True)
 VIEWS = ("log", "listed", "totals")
-QUESTIONS = ("total", "date")
+QUESTIONS = ("total", "date", "finish")
 _DAY = np.timedelta64(1, "D")
 
 
@@ -26,6 +28,7 @@ class Case:
     """What a forecaster is given at one census, and what came of it. Times are days after it.
 
     By each of the `horizons` a `further` number of patients had come, the last after a `wait`.
+    `finish` has the further patients and the wait until 98% were in, or is empty.
     """
 
     view: str
@@ -35,6 +38,7 @@ class Case:
     horizons: list[float]
     further: list[int]
     waits: list[float]
+    finish: list[tuple[int, float]]
 
     @cached_property
     def trial(self) -> rx.Trial:
@@ -64,13 +68,17 @@ class Quantiles(Protocol):
     def wait(self, further: int) -> Floats: ...
 
 
+Forecaster = Callable[[Case], Quantiles]
+
+
 class Fitted(NamedTuple):
     """One of the product's methods."""
 
     model: rx.Model
 
     def further(self, horizon: float) -> Floats:
-        return np.array(self.model.total_by(horizon).quantiles(P)) - self.model.trial.total
+        total = self.model.total_by(horizon)
+        return np.array([total.quantile(p) for p in P]) - self.model.trial.total
 
     def wait(self, further: int) -> Floats:
         wait = self.model.time_to(self.model.trial.total + further)
@@ -78,11 +86,13 @@ class Fitted(NamedTuple):
 
 
 class Marks(NamedTuple):
-    """The score, the coverage of 90% and 50% intervals, and ln(actual / median)."""
+    """The score, the shares of outcomes in a range or up to a quantile, and ln(actual / median)."""
 
     score: float
     in90: float
     in50: float
+    by75: float
+    by80: float
     log_bias: float
 
     @property
@@ -90,52 +100,59 @@ class Marks(NamedTuple):
         return float(np.exp(self.log_bias))
 
 
-def method(name: str) -> Callable[[Case], Quantiles]:
+def method(name: str) -> Forecaster:
     """The forecaster that fits a method of the product."""
     return lambda case: Fitted(rx.fit(case.trial, name))
 
 
 def cases(log: Log, view: str) -> list[Case]:
-    """A case at the end of each period in which 10, 20, 30, 45 and 60% of the patients were in.
+    """A case at the end of each period in which 10, 20, 30, 45, 60, 75 and 90% of patients were in.
 
-    Each looks a quarter, half and all of the way to when 90% were. A centre opens on the day after
-    its first patient, and the views with a list leave those first patients out.
+    Those up to 60% look a quarter, half and all of the way to when 90% were, and those from 30%
+    ask for the finish. A centre opens on the day after its first patient, and the views with a
+    list leave those first patients out.
     """
     names, first, place = np.unique(log.centre, return_index=True, return_inverse=True)
     opened = log.day[first] + _DAY
     kept = (log.day >= opened[place]) | (view == "log")
-    *censuses, final = log.day[(np.array([0.1, 0.2, 0.3, 0.45, 0.6, 0.9]) * len(place)).astype(int)]
-    found = []
-    for census in censuses:
+    final = log.day[int(0.9 * len(place))]
+    replayed = []
+    for share in (0.1, 0.2, 0.3, 0.45, 0.6, 0.75, 0.9):
+        census = log.day[int(share * len(place))]
         seen = kept & (log.day <= census)
         if seen.sum() < 10:
             continue
         known = (opened <= census + _DAY) | (view != "log")
-        reach = np.maximum(np.round(np.array([0.25, 0.5, 1]) * ((final - census) / _DAY)), 1)
+        parts = np.array([0.25, 0.5, 1] if share <= 0.6 else [])
+        reach = np.maximum(np.round(parts * ((final - census) / _DAY)), 1)
         horizons = (log.period_end(census + reach.astype(int) * _DAY) - census) / _DAY
         later = (log.day[kept & ~seen] - census) / _DAY
         further = np.searchsorted(later, horizons, "right")
         waits = np.append(0.0, later)[further]
+        left = int(0.98 * kept.sum()) + 1 - int(seen.sum())
+        # A finish that is known only by its month is taken at the middle of it.
+        finish = [(left, later[left - 1] - 14.7 * log.monthly)] if share >= 0.3 and left > 0 else []
         past = Log(log.centre[seen], log.day[seen], log.monthly)
         centres = dict(zip(names[known].tolist(), opened[known], strict=True))
-        outcomes = (values.tolist() for values in (horizons, further, waits))
-        found.append(Case(view, census, past, centres, *outcomes))
-    return found
+        outcomes = (horizons.tolist(), further.tolist(), waits.tolist(), finish)
+        replayed.append(Case(view, census, past, centres, *outcomes))
+    return replayed
 
 
-def mark(found: Iterable[Case], forecaster: Callable[[Case], Quantiles], question: str) -> Marks:
-    """A forecaster's mean marks on some cases."""
-
-    def each() -> Iterator[Marks]:
-        for case in found:
+def mark(replayed: Iterable[Case], forecaster: Forecaster, question: str) -> Marks:
+    """A forecaster's mean marks on one question of some cases."""
+    quantiles, outcomes = [], []
+    for case in replayed:
+        asked: list[tuple[Any, float]] = case.finish
+        if question == "total":
+            asked = list(zip(case.horizons, case.further, strict=True))
+        elif question == "date":
+            asked = [pair for pair in zip(case.further, case.waits, strict=True) if pair[0]]
+        if asked:
             said = forecaster(case)
-            for horizon, further, wait in zip(case.horizons, case.further, case.waits, strict=True):
-                if question == "total":
-                    yield _mark(said.further(horizon), further)
-                elif further:
-                    yield _mark(said.wait(further), wait)
-
-    return mean(each())
+            quantiles += [(said.further if question == "total" else said.wait)(x) for x, _ in asked]
+            outcomes += [outcome for _, outcome in asked]
+    return _marks(np.array(quantiles), np.array(outcomes)[:, None])
 
 
 def mean(marks: Iterable[Marks]) -> Marks:
@@ -143,8 +160,18 @@ def mean(marks: Iterable[Marks]) -> Marks:
     return Marks(*np.mean(list(marks), axis=0).tolist())
 
 
-def _mark(quantiles: Floats, actual: float) -> Marks:
+def resampled(shares: Iterable[float]) -> str:
+    """The mean of a share over studies, with the middle 90% of 2,000 draws of whole studies."""
+    values = np.array(list(shares))
+    means = np.random.default_rng(0).choice(values, (2000, len(values))).mean(axis=1)
+    low, high = 100 * np.quantile(means, [0.05, 0.95])
+    return f"{values.mean():.0%} ({low:.0f}–{high:.0f})"
+
+
+def _marks(quantiles: Floats, actual: Floats) -> Marks:
     """The score is twice the mean pinball loss of ln(1 + x). "Never" counts as 100 times late."""
     error = np.log((1 + actual) / (1 + np.minimum(quantiles, 100 * (actual + 1))))
-    held = (error[:2] >= 0) & (error[:2:-1] <= 0)
-    return Marks(2 * np.mean(error * (P - (error < 0))), *held, error[2])
+    loss = 2 * (error * (P - (error < 0)))[:, _SCORED].mean(axis=1)
+    at = dict(zip(P.tolist(), error.T, strict=True))
+    held = ((at[0.05] >= 0) & (at[0.95] <= 0), (at[0.25] >= 0) & (at[0.75] <= 0))
+    return Marks(*np.mean([loss, *held, at[0.75] <= 0, at[0.8] <= 0, at[0.5]], axis=1).tolist())
