@@ -35,9 +35,11 @@ pace <- function(blocks, N) {
   z <- exp(blocks$to / 45)
   # 1 Level
   Y <- sum(v * y)
+  Y_eff <- Y^2 / sum(v^2 * y)
   e <- c * Y / sum(v * c)
-  f <- 0.95 * min((Y + 5) / (sum(v * c) + 5 * sum(c) / N), 3 * (sum(z * y) + 1 / 2) / sum(z * c))
-  if (k == 1) return(list(Y = Y, f = f, u = 0.15, u_up = 0.15, b = 0))
+  recent <- (Y + 20) / (sum(v * c) + 20 * sum(c) / N)
+  f <- 0.95 * min(recent, 3 * (sum(z * y) + 1 / 2) / sum(z * c))
+  if (k == 1) return(list(Y_eff = Y_eff, f = f, u = 0.15, u_up = 0.15, b = 0))
   # 2 Dispersion
   P <- function(excess, size) 0.15 + (k - 1) / 11 * (clip((excess + 3) / (size + 20), 0, 1) - 0.15)
   U <- function(s) P(sum(v * ((y - s)^2 - s) / (s + 1)), Y)
@@ -49,8 +51,8 @@ pace <- function(blocks, N) {
   S <- sum(v * y * centred)
   I <- sum(v * e * centred^2)
   g <- c * exp(d * clip(S / I, -5, 5))
-  b0 <- S / (I + 1 + Y * U(g * Y / sum(v * g)))
-  list(Y = Y, f = f, u = U(e), u_up = u_up, b = sign(b0) * clip(abs(b0) - 0.3, 0, 2))
+  b0 <- S / (I + 1 + Y * (U(g * Y / sum(v * g)) + 0.05 * (S < 0)))
+  list(Y_eff = Y_eff, f = f, u = U(e), u_up = u_up, b = sign(b0) * clip(abs(b0) - 0.3, 0, 2))
 }
 
 # The alpha and mu behind the centres' rates, the weight theta of the past, and the plan's `doubt`.
@@ -62,7 +64,9 @@ estimates <- function(n, t, plan, listed) {
   variance <- theta / min(fit$alpha, 12) + (1 - theta) * plan$spread^2
   alpha <- min(1 / variance, 12)
   mode <- list(m = plan$log_rate, d = 0)
-  if (plan$log_rate_sd > 0) mode <- conditional_modes(n, t, alpha, plan$log_rate, plan$log_rate_sd)
+  if (plan$log_rate_sd > 0) {
+    mode <- conditional_modes(n, t, alpha, plan$log_rate, plan$log_rate_sd, last_step = 1e-7)
+  }
   doubt <- (1 - theta) * (mode$d^2 + variance / min(listed, 10) + 0.2^2)
   list(alpha = alpha, mu = exp(mode$m), theta = theta, doubt = doubt)
 }
@@ -85,7 +89,7 @@ drift_cdf <- function(centres, history = NULL, ends = 0:min(centres$start),
   r <- copies_of(centres) * (fit$alpha + centres$n) / (fit$alpha / fit$mu + t)
   A <- -min(centres$start)
   N <- sum(centres$n)
-  past <- list(Y = 0, f = 1, u = 0, u_up = 0, b = 0)
+  past <- list(Y_eff = 0, f = 1, u = 0, u_up = 0, b = 0)
   if (N > 0) past <- pace(past_blocks(centres, r, history, ends, between), N)
   f <- past$f^theta
   gamma <- 1 - theta * (1 - 0.75)
@@ -104,8 +108,8 @@ drift_cdf <- function(centres, history = NULL, ends = 0:min(centres$start),
       # 5 Spread
       x <- j + 2 / 3
       m <- min(x, M)
-      u <- if (x < M) past$u else past$u_up
-      learnt <- 1 / (past$Y + 1) + 0.6^2 * u + 0.2^2 * sqrt(m / max(N, 1)) +
+      side <- if (x < M) 0.8^2 * past$u else 0.6^2 * past$u_up
+      learnt <- 1 / (past$Y_eff + 1) + side + 0.2^2 * sqrt(m / max(N, 1)) +
         (max(m - M1, 0) / x)^2 / (2 * C)
       s2 <- 2 / (x + M) + theta * learnt + (b / 2 * m / (m + N))^2 + fit$doubt
       # 6 Chance

@@ -76,7 +76,7 @@ maximum_likelihood <- function(n, t) {
 
 # For each alpha, the log(mu) near the top of the posterior, m, and its standard error, d. The prior
 # of log(mu) is normal, or flat. This is step 2 of bayes, which drift uses for a plan.
-conditional_modes <- function(n, t, alpha, mean = 0, sd = Inf) {
+conditional_modes <- function(n, t, alpha, mean = 0, sd = Inf, last_step = 0.1) {
   m <- rep(if (sum(n) > 0) log(sum(n) / sum(t)) else mean, length(alpha))
   counts <- matrix(n, length(alpha), length(n), byrow = TRUE)
   repeat {
@@ -85,7 +85,7 @@ conditional_modes <- function(n, t, alpha, mean = 0, sd = Inf) {
     d <- (rowSums(alpha * x * (alpha + counts) / (alpha + x)^2) + sd^-2)^-0.5
     step <- pmin(pmax(slope * d^2, -1), 1)
     m <- m + step
-    if (all(abs(step) < 0.1 * d)) return(list(m = m, d = d))
+    if (all(abs(step) < last_step * d)) return(list(m = m, d = d))
   }
 }
 

@@ -26,10 +26,11 @@ from recruitxl.trial import Floats, Trial
 BLOCKS = 12
 MOST_ALPHA = 12.0
 DEGREES = 4
-# A default, or a plan, counts for as much as this many patients.
+# A default, a plan or the average pace so far counts for as much as this many patients.
 PRIOR_PATIENTS = 20.0
-# The recent pace is steadied by this many patients at the average pace so far.
-AVERAGE_PATIENTS = 5.0
+# A decline is shrunk as if the blocks had this much more dispersion about it. Else one bad month
+# would discredit a smooth decline, and so raise the forecast.
+DECLINE_DISPERSION = 0.05
 # The variance of ln(recruits) that a plan adds for changes of pace.
 PLAN_VARIANCE = 0.2**2
 # The level is at most this multiple of the latest pace, whose weights fall by 1/e in so many days.
@@ -50,8 +51,9 @@ class Constants(NamedTuple):
     dispersion: float = 0.15
     # This much of a trend in the log rate is not carried forward: most trials speed up at first.
     ignored_trend: float = 0.3
-    # The scale of the future log pace has this multiple of √dispersion at every horizon,
-    dispersion_scale: float = 0.6
+    # The future log pace has these multiples of √dispersion in its scale, each side of the median,
+    scale_below: float = 0.8
+    scale_above: float = 0.6
     # and this much from a random walk by the time that the trial has doubled its patients.
     walk_scale: float = 0.2
 
@@ -60,18 +62,14 @@ CONSTANTS = Constants()
 
 
 class Pace(NamedTuple):
-    """What the blocks of the past say: f, γ, b, u, u⁺ and Y in docs/method.md."""
+    """What the blocks of the past say: f, γ, b, u, u⁺ and Y′ in docs/method.md."""
 
     level: float
     follow: float
     trend: float
     dispersion: float
     upward_dispersion: float
-    weighted_patients: float
-
-    @property
-    def unrest(self) -> float:
-        return self.dispersion
+    effective_patients: float
 
 
 def age_of(trial: Trial) -> float:
@@ -99,7 +97,7 @@ def learn(edges: Floats, patients: Floats, capacity: Floats, constants: Constant
         return Pace(1.0, constants.follow, 0.0, usual, usual, 0.0)
     d = ((edges[1:] + edges[:-1]) / (-2 * edges[0]))[used]
     v = np.exp(constants.forgetting * d)
-    weighted = v @ y
+    weighted = float(v @ y)
 
     def pooled(excess: float, size: float) -> float:
         """An excess of squared errors over `size` patients, drawn towards the usual dispersion."""
@@ -119,14 +117,16 @@ def learn(edges: Floats, patients: Floats, capacity: Floats, constants: Constant
     centred = d - (v * e) @ d / weighted
     score, information = (v * y) @ centred, (v * e) @ centred**2
     slope = min(max(score / (information + 1e-9), -5.0), 5.0)
-    trend = score / (information + 1 + dispersion_about(c * np.exp(slope * d)) * weighted)
+    about_trend = dispersion_about(c * np.exp(slope * d)) + DECLINE_DISPERSION * (score < 0)
+    trend = score / (information + 1 + about_trend * weighted)
     trend = math.copysign(min(max(abs(trend) - constants.ignored_trend, 0.0), 2.0), trend)
 
-    recent = (weighted + AVERAGE_PATIENTS) / (v @ c + AVERAGE_PATIENTS * c.sum() / y.sum())
+    recent = (weighted + PRIOR_PATIENTS) / (v @ c + PRIOR_PATIENTS * c.sum() / y.sum())
     z = np.exp(edges[1:][used] / LATEST_DAYS)
     latest = (z @ y + 0.5) / (z @ c + 1e-100)
-    level = constants.carried * min(recent, MOST_OVER_LATEST * latest)
-    return Pace(level, constants.follow, trend, dispersion_about(c), upward, weighted)
+    effective = weighted**2 / (v**2 @ y)
+    level = constants.carried * float(min(recent, MOST_OVER_LATEST * latest))
+    return Pace(level, constants.follow, trend, dispersion_about(c), upward, effective)
 
 
 def usual_more_centres(trial: Trial) -> int:
@@ -177,9 +177,6 @@ class Further:
         x = n + 2 / 3
         t = np.log(x / self.median) / self.log_scale(x)
         return -np.sign(t) * special.ndtri(special.stdtr(DEGREES, -np.abs(t)))
-
-    score = probit_cdf
-    _scale = log_scale
 
     def guess(self, z: Floats) -> Floats:
         """Roughly the counts whose `probit_cdf` is `z`, from which to start a search."""
@@ -240,11 +237,9 @@ class Drift:
             level=past.level**own, follow=1 - own * (1 - past.follow), trend=own * past.trend
         )
         age = age_of(trial)
-        below, above = (
-            own * (1 / (pace.weighted_patients + 1) + constants.dispersion_scale**2 * dispersion)
-            + (1 - own) * planned
-            for dispersion in (pace.dispersion, pace.upward_dispersion)
-        )
+        shared = own / (pace.effective_patients + 1) + (1 - own) * planned
+        below = shared + own * constants.scale_below**2 * pace.dispersion
+        above = shared + own * constants.scale_above**2 * pace.upward_dispersion
         walk = own * constants.walk_scale**2
         untried = own * 0.5 / max((1 - _unseen(trial.start, age)).sum(), 1.0)
         so_far = max(patients.sum(), 1.0)

@@ -202,7 +202,7 @@ def test_a_changed_constant_in_r_exits_with_1(tmp_path, monkeypatch, capsys):
         shutil.copytree(routes.FOLDER / part, tmp_path / part)
     for name, old, new in (
         ("bayes", "sinh(u)^2 / 2", "sinh(u)^2 / 2.1"),
-        ("drift", "0.75^2", "0.76^2"),
+        ("drift", "0.6^2", "0.61^2"),
     ):
         path = tmp_path / "R" / f"{name}.R"
         path.write_text(path.read_text().replace(old, new))

@@ -199,7 +199,7 @@ def estimates(forecast: Forecast) -> list[str]:
     if found and isinstance(engine, Drift):
         pace = engine.pace
         found.append(
-            f"Drift has the level f = {pace.level:.3g}, unrest u = {pace.unrest:.2g} "
+            f"Drift has the level f = {pace.level:.3g}, dispersion u = {pace.dispersion:.2g} "
             f"and trend b = {pace.trend + 0.0:.2g}."
         )
     return found

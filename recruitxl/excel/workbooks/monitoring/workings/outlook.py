@@ -77,7 +77,7 @@ def _pace(sheet: Workings) -> None:
         "block's patients y are compared with its capacity. Totals alone make one block. A block "
         "with no capacity has the weight 0. The program's page on the method derives each line.",
     )
-    usual, steadying = CONSTANTS.dispersion, f"{drift.AVERAGE_PATIENTS:g}"
+    usual, steadying = CONSTANTS.dispersion, f"{PRIOR_PATIENTS:g}"
 
     def pooled(excess: str, size: str) -> str:
         own = _clip(f"({excess}+{PRIOR_PATIENTS * usual:g})/({size}+{PRIOR_PATIENTS:g})", 0, 1)
@@ -86,12 +86,12 @@ def _pace(sheet: Workings) -> None:
     def dispersion(e: str) -> str:
         return pooled(f"SUMPRODUCT(w_v*((w_y-{e})^2-{e})/({e}+1))", "w_recent")
 
-    def side(u: str) -> str:
-        return f"1/(w_recent+1)+{CONSTANTS.dispersion_scale}^2*{u}"
-
+    below = f"1/(w_effective+1)+{CONSTANTS.scale_below}^2*w_dispersion"
+    above = f"1/(w_effective+1)+{CONSTANTS.scale_above}^2*w_upward"
     recently = f"(w_start<=0)*({BLOCKS}*w_start>{1 - BLOCKS}*w_age)"
     usual_more = f"ROUND(2*SUMPRODUCT(w_used*{recently}*EXP(2*w_start*(w_start<0)/w_age)),0)"
-    shrunk = "w_ago_score/(w_ago_information+1+w_dispersion_about_trend*w_recent)"
+    about_trend = f"(w_dispersion_about_trend+{drift.DECLINE_DISPERSION}*(w_ago_score<0))"
+    shrunk = f"w_ago_score/(w_ago_information+1+{about_trend}*w_recent)"
     sheet.value(
         "w_age", "A, days since the first centre's clock started", "-MIN(w_start,0)", "w_ready"
     )
@@ -108,6 +108,7 @@ def _pace(sheet: Workings) -> None:
         ("w_pace_alpha", "α, as held", f"IF(w_g>0,MIN(w_mu/w_g,{MOST_ALPHA:g}),{MOST_ALPHA:g})"),
         ("w_blocks", "k, the blocks with any capacity", 'COUNTIF(w_c,">0")'),
         ("w_recent", "Y = Σ v y", "SUMPRODUCT(w_v*w_y)"),
+        ("w_effective", "Y′ = Y² ÷ Σ v² y", "w_recent^2/SUMPRODUCT(w_v^2*w_y)"),
         ("w_recent_capacity", "Σ v c", "SUMPRODUCT(w_v*w_c)"),
         (
             "w_recent_pace",
@@ -151,8 +152,8 @@ def _pace(sheet: Workings) -> None:
             "b, the growth of the log pace in a time A",
             f"SIGN(w_shrunk)*{_clip(f'ABS(w_shrunk)-{CONSTANTS.ignored_trend}', 0, 2)}",
         ),
-        ("w_spread_below", "The constant of s² below the median", side("w_dispersion")),
-        ("w_spread_above", "The constant of s² above it", side("w_upward")),
+        ("w_spread_below", "The constant of s² below the median", below),
+        ("w_spread_above", "The constant of s² above it", above),
         ("w_untried", "Untried: 1 ÷ 2 Σ (1 − q)", "0.5/MAX(SUMPRODUCT(1-w_unseen),1)"),
     ):
         sheet.value(name, label, formula, "w_fitted")
