@@ -26,6 +26,7 @@ from recruitxl.model.forecasts import (
     for_each,
     is_many,
 )
+from recruitxl.model.paths import Paths, simulate
 from recruitxl.model.prior import Prior
 from recruitxl.model.schedule import Schedule
 from recruitxl.model.steady import Steady
@@ -242,6 +243,18 @@ class Model(Tabular):
         Either may be an array, and the two broadcast.
         """
         return for_each(lambda n, when: self.time_to(n).cdf(self.trial.horizon(when)), target, by)
+
+    def simulate(self, by: When | Many, paths: int = 1000, seed: int = 0) -> Paths:
+        """Seeded future paths of the total, at each time in `by` or each month's end up to one.
+
+        At each time the paths have this model's own quantiles, and no path falls. Between times,
+        they are correlated as if arrivals were Poisson, each centre kept one rate, and the rest
+        of the forecast's variance were one pace that all centres share.
+
+        >>> fit(Trial.from_counts(recruited=[23], exposure=[181])).simulate([90, 365]).totals.shape
+        (1000, 2)
+        """
+        return simulate(self.total_by, self.steady, self.full_schedule, by, paths, seed)
 
     def summary(
         self, *, by: When | None = None, target: int | None = None, level: float | None = None
