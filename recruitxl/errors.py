@@ -106,7 +106,15 @@ class Message(str):
 
 
 def _spelled(parts: Iterable[str | Use], spell: Speller) -> str:
-    return "".join(spell(part) if isinstance(part, Use) else part for part in parts)
+    text = ""
+    for part in parts:
+        if isinstance(part, Use):
+            part = spell(part)
+            # A face may spell a setting as a phrase, and a phrase may begin a sentence.
+            if part.startswith("the ") and (not text or text.endswith((". ", "\n"))):
+                part = f"T{part[1:]}"
+        text += part
+    return text
 
 
 class RecruitError(Exception):

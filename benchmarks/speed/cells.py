@@ -8,7 +8,7 @@ import numpy as np
 
 from benchmarks.speed.harness import Ratio, python_seconds, seconds
 from recruitxl.excel.addin import vba
-from recruitxl.excel.calling import fits
+from recruitxl.excel.calling import cache
 from tests.excel import standin
 
 _CENSUS = date(2026, 6, 30)
@@ -25,13 +25,13 @@ def measure() -> list[Ratio]:
 
     def formulas(*, cached: bool) -> None:
         """Through xlwings' own `call_udf`, from an empty cache, each with its own deadline."""
-        fits.forget()
+        cache.kept.clear()
         for step in range(1, _FORMULAS + 1):
             deadline = _CENSUS + timedelta(3 * step)
             cells = standin.call("RECRUIT_TOTAL", **table, census=_CENSUS, deadline=deadline)
             assert len(cells[0]) == 3, cells
             if not cached:
-                fits.forget()
+                cache.kept.clear()
 
     # A date is the slowest first answer, as it also loads scipy.optimize.
     first_call = (

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+import recruitxl as rx
 from recruitxl.analysis.forecast import default_method
-from recruitxl.analysis.planning.openings import delay_of, is_plan, plan_of, with_delay
 from recruitxl.model.curve import TimeCurve
 from recruitxl.model.delay import Delay
 from recruitxl.model.fitting import METHOD, Model, fit
@@ -39,8 +39,9 @@ class Assumptions:
         A person gets the outlook, which is `Forecast.outlook` of any question put to this model.
         """
         method = self.named_method(trial) or default_method(self.prior)
-        if is_plan(trial) and self.prior is not None and not self.more_centres:
-            return plan_of(trial, self.prior, method, self.delay, self.curve)
+        # Planning is reached through `rx`, which loads it only for a fit that needs it.
+        if self.prior is not None and not self.more_centres and rx.planning.openings.is_plan(trial):
+            return rx.planning.openings.plan_of(trial, self.prior, method, self.delay, self.curve)
         model = fit(
             trial,
             method,
@@ -50,7 +51,7 @@ class Assumptions:
             beta=self.beta,
             more_centres=self.more_centres,
         )
-        return with_delay(model, self.delay) if self.delay else model
+        return rx.planning.with_delay(model, self.delay) if self.delay else model
 
 
 def refit(model: Model, time: float) -> Model:
@@ -58,7 +59,7 @@ def refit(model: Model, time: float) -> Model:
 
     A delay that was learned from the openings is learned again from those seen by then.
     """
-    then, delay = model.trial.as_at(time), delay_of(model)
+    then, delay = model.trial.as_at(time), rx.planning.openings.delay_of(model)
     assumptions = Assumptions(
         model.method,
         model.prior,

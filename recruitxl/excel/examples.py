@@ -34,6 +34,9 @@ def values() -> dict[str, Any]:
     )
     planned = [day - timedelta(int(90 * draw() ** 2) * (day <= _CENSUS)) for day in opened]
     return {
+        "what": "summary",
+        "data": [("Centre", "Date"), *((name, day) for day, name in log)],
+        "settings": [("Census", _CENSUS), ("Target", 650), ("Deadline", date(2027, 6, 30))],
         "names": names,
         "opened": opened,
         "recruited": recruited,

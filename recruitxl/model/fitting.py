@@ -422,5 +422,5 @@ def _no_recruits(trial: Trial) -> str:
         )
     return (
         "No patient had been recruited by the census, so there is no rate to forecast from. "
-        "Give a later census, or a prior: see `recruitxl plan`."
+        "Give a later census, or an assumed rate as a prior."
     )

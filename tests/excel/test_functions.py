@@ -8,8 +8,9 @@ from statistics import NormalDist
 import pytest
 
 import recruitxl as rx
+from recruitxl.analysis import fitting
 from recruitxl.excel import examples, manual
-from recruitxl.excel.calling import fits
+from recruitxl.excel.calling import cache, fits
 from recruitxl.excel.functions import FUNCTIONS
 from recruitxl.reading import load
 from tests.excel.cases import CENSUS, DEADLINE, EXAMPLE, LISTED, LOG, TABLE, columns, dates, message
@@ -195,16 +196,16 @@ def test_diagnostics_and_backtest_match_python():
 
 def test_many_formulas_fit_once_and_the_cache_is_bounded(monkeypatch):
     fitted = []
-    monkeypatch.setattr(fits, "fit", lambda *a, **k: fitted.append(1) or rx.fit(*a, **k))
-    fits.forget()
+    monkeypatch.setattr(fitting, "fit", lambda *a, **k: fitted.append(1) or rx.fit(*a, **k))
+    cache.kept.clear()
     for step in range(200):
         call("RECRUIT_TOTAL", **TABLE, deadline=CENSUS + timedelta(step))
     call("RECRUIT_DATE", **TABLE, target=650)
     assert len(fitted) == 1
     one = {"opened": "2026-01-01", "census": CENSUS}
-    for count in range(1, 3 * fits.CACHE_SIZE):
+    for count in range(1, cache.SIZE):
         assert call("RECRUIT_FIT", **one, recruited=count)[1] == ["Recruited", count]
-    assert fits.model.cache_info().currsize == fits.trial.cache_info().currsize == fits.CACHE_SIZE
+    assert len(cache.kept) == cache.SIZE
     call("RECRUIT_FIT", **one, recruited=1)
     assert "TRUE" in message(call("RECRUIT_FIT", **one, recruited=True))
 

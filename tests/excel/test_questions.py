@@ -7,8 +7,8 @@ from datetime import date, timedelta
 
 import pytest
 
-from recruitxl.errors import QuestionError
-from recruitxl.excel.calling.messages import reworded
+from recruitxl.errors import Message, QuestionError, Use
+from recruitxl.excel.calling.messages import IN_OPTIONS
 from recruitxl.excel.functions import FUNCTIONS
 from recruitxl.reading import load
 from tests.excel.cases import CENSUS, DEADLINE, message
@@ -133,13 +133,13 @@ def test_columns_side_by_side_are_doubted_too():
 
 
 @pytest.mark.parametrize(
-    ("said", "shown"),
+    ("use", "shown"),
     [
-        ('Then add --column "group=Land".', 'Then add the option "column group=Land".'),
-        ("It fell. Add --column closed= too.", 'It fell. Add the option "column closed=" too.'),
-        ("It was read with --no-cumulative.", 'It was read with the option "cumulative no".'),
-        ("It is odd. Give --encoding.", "It is odd."),
+        (Use("columns", {"closed": ""}), 'The option "column closed="'),
+        (Use("cumulative", False), 'The option "cumulative no"'),
+        (Use("delay"), "The row Delay in assumptions"),
+        (Use("targets"), "The argument targets"),
     ],
 )
-def test_a_flag_becomes_an_option_or_is_dropped(said, shown):
-    assert reworded(said) == shown
+def test_a_setting_is_named_as_these_functions_take_it(use, shown):
+    assert IN_OPTIONS.text(Message("It fell. ", use, " mends it.")) == f"It fell. {shown} mends it."

@@ -20,14 +20,15 @@ NEVER = "never"
 @section.figure("headline")
 def headline(results: Results) -> str:
     """The answer, in sentences."""
-    return " ".join(filter(None, [supposing(results), *_sentences(results)]))
+    return " ".join(sentences(results))
 
 
-def _sentences(results: Results) -> list[str]:
+def sentences(results: Results) -> list[str]:
+    """Those of the headline."""
     # Loaded here, since most formulas ask for a number.
     from recruitxl.report.forecast import text
 
-    return text.answer(results.outlook)
+    return list(filter(None, [supposing(results), *text.answer(results.outlook)]))
 
 
 def supposing(results: Results) -> str:
@@ -138,9 +139,8 @@ def _opening(results: Results) -> list[Block]:
     from recruitxl.report.forecast import text
 
     results.need_time_left()
-    lead = [supposing(results), *_sentences(results)]
     rest = [counted(results), text.unlisted(results.outlook.model)]
-    return [*(Paragraph(one, "Lead") for one in lead), *map(Paragraph, rest)]
+    return [*(Paragraph(one, "Lead") for one in sentences(results)), *map(Paragraph, rest)]
 
 
 def answers(forecast: Forecast) -> dict[str, Any]:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from datetime import date
 from typing import Any
 
 from recruitxl import frames, words
 from recruitxl.answer import sections
 from recruitxl.answer.results import Results
-from recruitxl.answer.section import Section
+from recruitxl.answer.section import Figure, Section
 from recruitxl.answer.sections import headline, needed, notes
 from recruitxl.errors import InputError
 from recruitxl.model.fitting import OUTLOOK
@@ -18,22 +19,34 @@ section = Section()
 
 @section.figure("summary")
 def summary(results: Results) -> frames.Table:
-    """The headline, what was counted, the main figures, the method and the notes."""
-    rows: list[tuple[str, Any]] = [("Headline", headline.headline(results))]
-    rows.append(("Counted", headline.counted(results)))
+    """A block to read: the headline, what was counted, the main figures, the method, the notes."""
+    said = headline.sentences(results)
+    rows: list[tuple[str, Any]] = [("" if at else "Headline", one) for at, one in enumerate(said)]
+    rows.append(("Data", headline.counted(results)))
     for one in sections.applying(results):
         for figure in one.figures.values():
             if figure.label and figure.is_asked(results):
                 try:
-                    value = figure.of(results)
+                    rows.append((figure.label, _written(figure, results)))
                 except InputError:
                     # Such as a total by a deadline that has passed.
                     continue
-                rows.append((figure.label, figure.none if value is None else value))
     if needed.is_asked(results) and not results.settings.cheapest:
-        rows.append(("Extra centres", plan_text.headline(needed.needed(results))))
+        rows.append(("", plan_text.headline(needed.needed(results))))
     method = results.outlook.model.method
     named = "the outlook (drift)" if method == OUTLOOK else f"{method}, for steady rates"
     rows.append(("Method", f"{named}; the ranges are {words.level(results.outlook.level)}"))
     rows += [("Note", note) for note in notes.lines(results)]
     return frames.Table.from_rows(("item", "value"), rows)
+
+
+def _written(figure: Figure, results: Results) -> str | float:
+    """A figure that reads rightly with no format: in a cell, a bare date would show as 46557."""
+    value = figure.of(results)
+    if value is None:
+        return figure.none
+    if isinstance(value, date):
+        return words.day(value)
+    if "chance" in figure.name:
+        return words.chance(value)
+    return round(value, 1) if isinstance(value, float) else value

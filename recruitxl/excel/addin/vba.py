@@ -48,11 +48,39 @@ Private Function DatesUnclear(ByVal given As Variant) As Boolean
     DatesUnclear = (seen <> Application.Caller.Worksheet.Parent.Date1904)
 End Function
 
+' Excel may call a function before the formulas in its arguments are calculated, and then calls
+' it again. Until then a range that holds formulas counts as having no values.
+Private Function Premature(ByVal given As Variant) As Boolean
+    Dim place As Long, formulas As Variant
+    On Error GoTo unknown
+    For place = LBound(given) To UBound(given)
+        If IsObject(given(place)) Then
+            formulas = given(place).HasFormula
+            If IsNull(formulas) Then formulas = True
+            If formulas Then
+                If Application.WorksheetFunction.CountA(given(place)) = 0 Then Premature = True
+            End If
+        End If
+    Next place
+unknown:
+End Function
+
+' Text in an array may have 255 letters, but as a plain value it may fill a cell.
+Private Function Unwrapped(ByVal block As Variant) As Variant
+    Unwrapped = block
+    If Not IsArray(block) Then Exit Function
+    If UBound(block, 1) = LBound(block, 1) And UBound(block, 2) = LBound(block, 2) Then
+        Unwrapped = block(LBound(block, 1), LBound(block, 2))
+    End If
+End Function
+
 ' Why a formula cannot be answered, or no text if it can.
 Private Function Obstacle(ByVal given As Variant) As String
     Dim began As Date
     began = Now
-    If DatesUnclear(given) Then
+    If Premature(given) Then
+        Obstacle = "{ERROR}Its inputs are not calculated yet. Press F9."
+    ElseIf DatesUnclear(given) Then
         Obstacle = "{ERROR}{_UNCLEAR}"
     ElseIf began < RetryAt Then
         Obstacle = LastFailure
@@ -109,6 +137,7 @@ Function {name}({_parameters(function)})
     {name} = refusal
     If Len(refusal) > 0 Then Exit Function
     {name} = XLPy.CallUDF("{MODULE}", "{name}", Array({values}), ThisWorkbook, Application.Caller)
+    {name} = Unwrapped({name})
     Exit Function
 failed:
     {name} = Failure(Err.Description)

@@ -9,14 +9,38 @@ from recruitxl.model.forecasts import LEVEL
 
 
 class Argument(NamedTuple):
-    """`kind` is one value, one column or row ("line"), or a block of cells ("table")."""
+    """`kind` is one value, one column or row ("line"), a block of cells ("table"), or "any"."""
 
     name: str
-    kind: Literal["date", "number", "text", "line", "table"]
+    kind: Literal["date", "number", "text", "line", "table", "any"]
     help: str
 
 
+PAIRS = tuple((f"name{place}", f"value{place}") for place in range(1, 5))
+
 _ALL = (
+    Argument(
+        "what",
+        "text",
+        "The answer wanted: summary, total, date, safe date, chance, centres needed, centres, "
+        "months, adjusted and more. A mistyped name gets the nearest ones.",
+    ),
+    Argument(
+        "data",
+        "table",
+        "The whole table with its headings: a patient log, counts by month, or centres with their "
+        "totals.",
+    ),
+    Argument(
+        "settings",
+        "table",
+        "Two columns, of names and values, such as census, target and deadline.",
+    ),
+    *(Argument(name, "text", "A setting's name, such as add centres.") for name, _ in PAIRS),
+    *(
+        Argument(value, "any", "Its value, which overrules the settings. It may be a range.")
+        for _, value in PAIRS
+    ),
     Argument(
         "opened",
         "line",
@@ -38,9 +62,8 @@ _ALL = (
     Argument(
         "method",
         "text",
-        f"One of {', '.join(METHODS)}; outlook means drift. Blank means {METHOD}, or bayes where a "
-        "rate is assumed; but outlook in the functions for the outlook, progress, groups, caps, "
-        "screening and costs.",
+        f"One of outlook, {', '.join(METHODS)}; drift is the outlook. In a function that assumes "
+        f"steady rates, blank means {METHOD}, or bayes where a rate is assumed.",
     ),
     Argument(
         "closed", "line", "Each centre's closing date, past or planned. Blank where it stays open."

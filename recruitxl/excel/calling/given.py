@@ -19,18 +19,17 @@ from recruitxl.reading.cells import values
 from recruitxl.reading.worksheet import argument, trials
 from recruitxl.reading.worksheet.argument import BLANK, Range
 from recruitxl.reading.worksheet.trials import TrialRanges
+from recruitxl.settings import TABLE, kinds
 from recruitxl.trial import Trial
 
 _STEPS = 24
-# The methods as reports write them.
-_OTHER_NAMES = {"plug-in": "plugin", "outlook": OUTLOOK}
 
 
 class Given:
     """What a formula gave. An argument that it left out, or that a function lacks, is blank."""
 
-    def __init__(self, arguments: Mapping[str, Range]) -> None:
-        self._arguments = arguments
+    def __init__(self, arguments: Mapping[str, Range], steady: bool = False) -> None:
+        self._arguments, self._steady = arguments, steady
         self.date1904 = any(cells.date1904 for cells in arguments.values())
 
     def __getitem__(self, name: str) -> Range:
@@ -135,14 +134,11 @@ class Given:
     @property
     def model(self) -> Model:
         """The trial or plan, fitted with the method, the curve and the assumptions."""
-        return self._fitted(None)
+        return self.fitted(None if self._steady else OUTLOOK)
 
-    @property
-    def outlook(self) -> Model:
-        """The same, where a blank method means the outlook's."""
-        return self._fitted(OUTLOOK)
-
-    def _fitted(self, default: str | None) -> Model:
-        named = (self.text("method") or "").lower()
-        method = _OTHER_NAMES.get(named, named) if named else default
-        return fits.model(self._ranges, method, self["curve"], self["assumptions"])
+    def fitted(self, default: str | None) -> Model:
+        """The same, with the method that a blank stands for. None is the one for steady rates."""
+        method = self.text("method")
+        if method is not None:
+            method = kinds.read(TABLE["method"].kind, "method", method, kinds.Calendar())
+        return fits.model(self._ranges, method or default, self["curve"], self["assumptions"])

@@ -7,13 +7,13 @@ load, so planning, progress and reports are reached through `rx`, or imported wh
 
 from recruitxl.excel.calling.arguments import ARGUMENTS
 from recruitxl.excel.calling.function import Function
-from recruitxl.excel.functions import countries, data, forecasts, leading, planning
+from recruitxl.excel.functions import countries, data, forecasts, leading, planning, recruit
 
 __all__ = ["ARGUMENTS", "FUNCTIONS", "Function"]
 
 FUNCTIONS = {
     entry.name: entry
-    for module in (leading, forecasts, data, planning, countries)
+    for module in (recruit, leading, forecasts, data, planning, countries)
     for entry in vars(module).values()
     if isinstance(entry, Function)
 }

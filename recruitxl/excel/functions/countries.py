@@ -6,7 +6,7 @@ import recruitxl as rx
 from recruitxl.errors import InputError
 from recruitxl.excel.calling.function import Rows, function
 from recruitxl.excel.calling.given import Given
-from recruitxl.excel.calling.messages import reworded
+from recruitxl.excel.calling.messages import IN_OPTIONS
 from recruitxl.excel.functions.forecasts import NEVER, NOT_ENOUGH, QUESTION, TRIAL, extras
 
 _MIX = extras("cap chance open_on method", but="group groups")
@@ -25,7 +25,7 @@ def groups(given: Given) -> Rows:
     )  # fmt: skip
     return [
         headings,
-        *rx.planning.groups(given.outlook, by=given.day("deadline"), level=given.level),
+        *rx.planning.groups(given.model, by=given.day("deadline"), level=given.level),
     ]
 
 
@@ -41,7 +41,7 @@ def caps(given: Given) -> Rows:
     The date is when that is as likely as not, and is blank if this is after the deadline. Where
     only the `groups` have caps, give `""` as `cap`. Without `names`, a centre is called by its row.
     """
-    found = rx.planning.caps(given.outlook, by=given.day("deadline"))
+    found = rx.planning.caps(given.model, by=given.day("deadline"))
     if not found:
         raise InputError("Nothing has a cap. Give each centre's as cap, or each group's in groups.")
     rows = ((one.kind, one.name, one.cap, one.recruited, one.chance, one.date) for one in found)
@@ -56,7 +56,7 @@ def screening(given: Given) -> Rows:
     rate, so few or so many would pass less than 1 time in 100. Without `names`, a centre is called
     by its row.
     """
-    found = rx.planning.screening(given.outlook)
+    found = rx.planning.screening(given.model)
     whole = ("All centres", found.screened, found.recruited, found.pass_rate, None)
     return [("Centre", "Screened", "Recruited", "Pass rate", "Flag"), whole, *found.centres]
 
@@ -67,7 +67,7 @@ def to_screen(given: Given) -> Rows:
 
     Where the target will probably never be reached, the cells say `never`.
     """
-    found = rx.planning.screening(given.outlook, target=given.target, level=given.level)
+    found = rx.planning.screening(given.model, target=given.target, level=given.level)
     if found.to_screen is None and not found.recruited:
         raise InputError(" ".join(found.warnings))
     return [found.to_screen or [NEVER] * 3]
@@ -75,7 +75,7 @@ def to_screen(given: Given) -> Rows:
 
 def _cheapest(given: Given) -> rx.planning.Cheapest:
     return rx.planning.cheapest(
-        given.outlook,
+        given.model,
         target=given.target,
         by=given.day("deadline"),
         chance=given.chance,
@@ -99,7 +99,7 @@ def cheapest(given: Given) -> Rows:
         patients = sum(one.patients for one in found.mix)
         rows = [*found.mix, ("In all", sum(found.extra.values()), None, patients, found.cost)]
     notes = filter(None, (*found.warnings, plan_text.how_near(found)))
-    rows += [("Chance", found.chance), *((f"Note: {reworded(note)}",) for note in notes)]
+    rows += [("Chance", found.chance), *((f"Note: {IN_OPTIONS.text(note)}",) for note in notes)]
     headings = ("Group", "Extra centres", "Open on", "Patients", "Cost")
     return [headings, *((*row, *[None] * (len(headings) - len(row))) for row in rows)]
 

@@ -9,10 +9,10 @@ from collections.abc import Iterable
 import recruitxl as rx
 from recruitxl import words
 from recruitxl.analysis.forecast import Forecast
-from recruitxl.errors import Message, RecruitError
+from recruitxl.errors import RecruitError
 from recruitxl.excel.calling.function import Rows, function
 from recruitxl.excel.calling.given import Given
-from recruitxl.excel.calling.messages import LONGEST_TEXT, in_full, reworded
+from recruitxl.excel.calling.messages import IN_OPTIONS, LONGEST_TEXT
 from recruitxl.excel.functions.forecasts import DATA, EXTRAS, TRIAL
 from recruitxl.reading import load
 from recruitxl.reading.findings import listing
@@ -61,12 +61,12 @@ def check(given: Given) -> Rows:
     from recruitxl.report.forecast import text as forecast_text
 
     try:
-        model, outlook = given.model, given.outlook
+        model, outlook = given.fitted(None), given.model
         trial = model.trial
         horizon = trial.horizon(given.day("deadline")) if given.has("deadline") else None
         target = given.target if given.has("target") else None
     except RecruitError as error:
-        return _lines(in_full(error))
+        return _lines(IN_OPTIONS.in_full(error))
     waiting = int(((trial.start >= 0) & (trial.recruited == 0) & (trial.end > 0)).sum())
     closed = int((trial.end <= 0).sum())
     read = (
@@ -84,8 +84,7 @@ def check(given: Given) -> Rows:
     if given["history"]:
         notes.append(_tally(trial.source))
     if assumed := forecast_text.unlisted(outlook):
-        row = Message(assumed).spelled(lambda _: "the row More centres in assumptions")
-        notes.append(f"The outlook: {row}")
+        notes.append(f"The outlook: {IN_OPTIONS.text(assumed)}")
     if target is not None and target <= trial.total:
         notes.append(f"The target of {target:,} is already met, so its date is the census.")
     both = (Forecast(one, horizon, target, given.level) for one in (outlook, model))
@@ -104,7 +103,7 @@ def diagnostics(given: Given) -> Rows:
 
     findings = rx.check(given.trial, curve=given.curve).findings
     rows = (
-        (TITLES[one.name], VERDICTS[one.flagged], one.p_value, reworded(one.sentence))
+        (TITLES[one.name], VERDICTS[one.flagged], one.p_value, IN_OPTIONS.text(one.sentence))
         for one in findings
     )
     return [("Check", "Verdict", "p-value", "Finding"), *rows]
@@ -148,7 +147,7 @@ def _tally(source: Source) -> str:
 
 
 def _warnings(texts: Iterable[str]) -> list[str]:
-    return [f"Warning: {reworded(text)}" for text in texts]
+    return [f"Warning: {IN_OPTIONS.text(text)}" for text in texts]
 
 
 def _lines(sentences: Iterable[str]) -> Rows:

@@ -26,7 +26,7 @@ def extras(first: str = "", but: str = "") -> str:
     return " ".join(name for name in names if name not in but.split())
 
 
-@function(f"{TRIAL} deadline", f"level method {EXTRAS}", (1, 3))
+@function(f"{TRIAL} deadline", f"level method {EXTRAS}", (1, 3), steady=True)
 def total(given: Given) -> Rows:
     """The total number of patients by the deadline: low, median and high, in a row.
 
@@ -36,7 +36,7 @@ def total(given: Given) -> Rows:
     return [[int(column[0]) for column in (found.low, found.median, found.high)]]
 
 
-@function(f"{TRIAL} target", f"level method {EXTRAS}", (1, 3))
+@function(f"{TRIAL} target", f"level method {EXTRAS}", (1, 3), steady=True)
 def date_(given: Given) -> Rows:
     """The date on which the target is reached: early, median and late, in a row.
 
@@ -48,7 +48,7 @@ def date_(given: Given) -> Rows:
     return [[low or NEVER, wait.median_date or NEVER, high or NEVER]]
 
 
-@function(f"{TRIAL} deadline probability", f"method {EXTRAS}", (1, 1))
+@function(f"{TRIAL} deadline probability", f"method {EXTRAS}", (1, 1), steady=True)
 def total_quantile(given: Given) -> Rows:
     """One quantile of the total by the deadline, in one cell.
 
@@ -60,7 +60,7 @@ def total_quantile(given: Given) -> Rows:
     ]
 
 
-@function(f"{TRIAL} target probability", f"method {EXTRAS}", (1, 1))
+@function(f"{TRIAL} target probability", f"method {EXTRAS}", (1, 1), steady=True)
 def date_quantile(given: Given) -> Rows:
     """The date by which the target is reached with this probability, in one cell.
 
@@ -70,7 +70,7 @@ def date_quantile(given: Given) -> Rows:
     return [[wait.date_quantile(given.probability("probability")) or NEVER]]
 
 
-@function(QUESTION, f"method {EXTRAS}", (1, 1))
+@function(QUESTION, f"method {EXTRAS}", (1, 1), steady=True)
 def chance(given: Given) -> Rows:
     """The chance of reaching the target by the deadline, from 0 to 1.
 
@@ -79,7 +79,7 @@ def chance(given: Given) -> Rows:
     return [[given.model.chance(given.target, given.day("deadline"))]]
 
 
-@function(f"{TRIAL} dates", f"level method {EXTRAS}", (None, 4))
+@function(f"{TRIAL} dates", f"level method {EXTRAS}", (None, 4), steady=True)
 def bands(given: Given) -> Rows:
     """The forecast total at each of several dates, as a table to chart: date, low, median, high.
 
@@ -92,7 +92,7 @@ def bands(given: Given) -> Rows:
     return [("Date", "Low", "Median", "High"), *zip(days, *columns, strict=True)]
 
 
-@function(TRIAL, DATA, (11, 2))
+@function(TRIAL, DATA, (11, 2), steady=True)
 def fit(given: Given) -> Rows:
     """The fitted model, as a table of labels and values.
 
@@ -116,7 +116,7 @@ def fit(given: Given) -> Rows:
     ]
 
 
-@function(f"{TRIAL} deadline probability", DATA, (1, 1))
+@function(f"{TRIAL} deadline probability", DATA, (1, 1), steady=True)
 def pstar(given: Given) -> Rows:
     """p*: the probability at which to read the plug-in total to get the adjusted quantile.
 

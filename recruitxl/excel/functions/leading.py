@@ -30,7 +30,7 @@ def outlook(given: Given) -> Rows:
     """
     if not (given.has("target") or given.has("deadline")):
         raise InputError("target and deadline are both blank. Give one of them, or both.")
-    model, level = given.outlook, given.level
+    model, level = given.model, given.level
     (lowest, highest), (low, high) = tails(level), tails(LIKELY)
     points = (lowest, low, 0.5, high, highest)
     totals: list[object] = [None] * len(points)
@@ -79,7 +79,7 @@ def track(given: Given) -> Rows:
     """
     from recruitxl.analysis.progress import record
 
-    trial = given.outlook.trial
+    trial = given.model.trial
     aimed = given.table("targets", _TARGETS) or (given.has("target") and given.has("deadline"))
     curve = _progress(given).target_curve if aimed else None
     rows: list[tuple[object, ...]] = [("Date", "Recruited", "Target")]
@@ -94,7 +94,7 @@ def track(given: Given) -> Rows:
 def _progress(given: Given) -> Progress:
     points = given.table("targets", _TARGETS)
     return rx.progress(
-        given.outlook,
+        given.model,
         target=None if points and not given.has("target") else given.target,
         by=None if points and not given.has("deadline") else given.day("deadline"),
         targets=points,
@@ -110,7 +110,7 @@ def checkpoint(given: Given) -> Rows:
     from recruitxl.analysis.progress import checkpoints
 
     bands = list(map(given.number, ("amber", "green"), checkpoints.BANDS))
-    found = checkpoints.checkpoint(given.outlook, given.day("deadline"), given.target, bands)
+    found = checkpoints.checkpoint(given.model, given.day("deadline"), given.target, bands)
     if found.red is None:
         raise InputError(
             f"The checkpoint on {found.by} has passed, and the data do not say how many patients "
@@ -133,6 +133,6 @@ def past_forecasts(given: Given) -> Rows:
         raise InputError("history is blank. Give a patient log, or counts by month.")
     rows = (
         (one.census, one.recruited, *(day or NEVER for day in one[1:4]))
-        for one in past.forecasts(given.outlook, given.target, given.level)
+        for one in past.forecasts(given.model, given.target, given.level)
     )
     return [("Census", "Recruited", "Date early", "Date median", "Date late"), *rows]

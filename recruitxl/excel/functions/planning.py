@@ -18,6 +18,7 @@ _RESCUE = f"chance open_on pace method {EXTRAS} open_in"
     "opened assumptions target deadline",
     "level method closed curve options group cap groups",
     (5, 4),
+    steady=True,
 )
 def plan(given: Given) -> Rows:
     """A forecast before the first patient, from planned opening dates and assumptions.
@@ -83,7 +84,7 @@ def _needed(given: Given) -> rx.planning.Needed:
     )
 
 
-@function(QUESTION, _RESCUE, (1, 2), example="chance open_on")
+@function(QUESTION, _RESCUE, (1, 2), example="chance open_on", steady=True)
 def centres_needed(given: Given) -> Rows:
     """The fewest extra centres that give the chance wanted, and the chance with them, in a row.
 
@@ -94,7 +95,7 @@ def centres_needed(given: Given) -> Rows:
     return [[found.extra_centres if enough else NOT_ENOUGH, found.chance]]
 
 
-@function(QUESTION, _RESCUE, (None, 2), example="chance open_on")
+@function(QUESTION, _RESCUE, (None, 2), example="chance open_on", steady=True)
 def centres_curve(given: Given) -> Rows:
     """The chance of the target by the deadline against extra centres, as a table to chart.
 
@@ -103,7 +104,9 @@ def centres_curve(given: Given) -> Rows:
     return [("Extra centres", "Chance"), *_needed(given).curve]
 
 
-@function(TRIAL, f"deadline level method {EXTRAS}", (None, 11), example="deadline names")
+@function(
+    TRIAL, f"deadline level method {EXTRAS}", (None, 11), example="deadline names", steady=True
+)
 def centres(given: Given) -> Rows:
     """Each centre's rate and expected further patients, with those that need action first.
 
@@ -120,7 +123,7 @@ def centres(given: Given) -> Rows:
     return [headings, *rx.planning.centres(given.model, by=by, level=given.level)]
 
 
-@function(f"{QUESTION} scenarios", f"level method {EXTRAS}", (None, 11))
+@function(f"{QUESTION} scenarios", f"level method {EXTRAS}", (None, 11), steady=True)
 def what_if(given: Given) -> Rows:
     """Scenarios side by side: add or close centres, move the deadline or change the rate.
 

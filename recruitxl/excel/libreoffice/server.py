@@ -16,13 +16,14 @@ def answer(name: str, described: list[dict[str, Any]]) -> list[list[Value]]:
     function = FUNCTIONS.get(name)
     if function is None or len(described) > len(function.arguments):
         return [[f"{ERROR}The extension is out of date. Run `recruitxl libreoffice install`."]]
-    given = []
+    given: list[Range] = []
     for argument, place in zip(function.arguments, described, strict=False):
         values, year = place.pop("values"), place.pop("day_zero", 1899)
         if year not in (1899, 1904):
             return [[f"{ERROR}This workbook counts days from {year}. Set Calc to 30 Dec 1899."]]
-        # Basic gets an argument that was skipped as a typed 0.
-        if values == 0 and (argument in function.optional or argument.kind == "line"):
+        # Basic gets an argument that was skipped as a typed 0. After a setting's name, it is a 0.
+        skippable = argument in function.optional or argument.kind in ("line", "table")
+        if values == 0 and skippable and not (argument.kind == "any" and given[-1]):
             values = None
         given.append(Range.of(values, **place, date1904=year == 1904))
     rows = numbered(function(*given), any(cells.date1904 for cells in given))

@@ -39,7 +39,7 @@ def modules(built):
 
 def calls(code):
     """Each wrapper's declaration, and the module, name and arguments that it sends to Python."""
-    declared = re.findall(r"^Function (RECRUIT_\w+\(.*\))$", code, re.MULTILINE)
+    declared = re.findall(r"^Function (RECRUIT\w*\(.*\))$", code, re.MULTILINE)
     sent = re.findall(r"= XLPy.CallUDF\((.*Array\(.*?\)), \w+Workbook, Application.Caller\)", code)
     return sorted(zip(declared, sent, strict=True))
 
