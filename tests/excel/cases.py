@@ -38,3 +38,9 @@ def message(cells):
     assert text.startswith("#RECRUIT: ") and len(text) <= 255
     assert "itself failed" not in text and " --" not in text and "\n" not in text, text
     return text
+
+
+def demo(name):
+    """The rows of one of the simulated trial's files, with its headings."""
+    with open(REFERENCE.parent / f"simulated_{name}.csv", newline="") as file:
+        return list(csv.reader(file))

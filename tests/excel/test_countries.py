@@ -124,7 +124,7 @@ def test_the_group_may_come_from_the_history_and_an_arm_is_not_taken_for_it():
 @pytest.mark.parametrize(
     ("name", "edits", "said"),
     [
-        ("GROUPS", {"group": ""}, "Give the argument group; or, for a column of the history"),
+        ("GROUPS", {"group": ""}, "the argument group or, with a history"),
         ("GROUPS", {"group": ["UK", None, "US", "US"]}, "Row 2, centre's group: centre B has no"),
         ("GROUPS", {"group": COUNTRIES[:3]}, "row 4 has no partner"),
         ("GROUPS", {"groups": [("Group", "Cap"), ("UK", 30)]}, 'no row for "US"'),
@@ -133,7 +133,7 @@ def test_the_group_may_come_from_the_history_and_an_arm_is_not_taken_for_it():
         ("TOTAL", {"group": "", "groups": [("Group", "Cap"), ("UK", 30)]}, "argument group"),
         ("CAPS", {}, "Nothing has a cap"),
         ("CAPS", {"cap": [20, "lots", 20, 20]}, "Row 2, centre's cap"),
-        ("TO_SCREEN", {}, "Give the argument screened"),
+        ("TO_SCREEN", {}, "like the argument screened"),
         ("TO_SCREEN", {"screened": [20, 10, 25, 20]}, "screened 10 but recruited 11"),
         ("CENTRES_NEEDED", {"open_in": "France"}, "France"),
     ],

@@ -91,7 +91,7 @@ def test_ways_to_give_several_options(options):
     [
         ("Eligible=Yes", "is not an option"),
         ("expect 28", "You expect 28 patients"),
-        ("where Eligible=Yes; expect 28", "RECRUIT_CHECK, without expect"),
+        ("where Eligible=Yes; expect 28", 'Without the option "expect"'),
         ("expect 27; expect 28", "there twice"),
         ("where Arm=A", 'option "where" names no column'),
         ("where Eligible=Maybe", 'option "where Eligible=Maybe" leaves no row'),

@@ -14,7 +14,7 @@ from scipy import special
 
 from recruitxl import checks, words
 from recruitxl.analysis.planning import openings
-from recruitxl.errors import InputError
+from recruitxl.errors import InputError, Use
 from recruitxl.frames import Columns, Rows, Tabular, columns_of
 from recruitxl.model import counts, likelihood, rates
 from recruitxl.model.fitting import Model
@@ -81,8 +81,9 @@ def screening(model: Model, *, target: int | None = None, level: float = LEVEL) 
     trial, (low, high) = model.trial, tails(level)
     if trial.screened is None:
         raise InputError(
-            "The trial does not say how many were screened. Name the column that does, like "
-            '--column "screened=Screened".'
+            "The trial does not say how many were screened. Name the column that does, like ",
+            Use("columns", {"screened": "Screened"}),
+            ".",
         )
     known = np.nan_to_num(trial.screened) > 0
     s, n = np.where(known, trial.screened, 0.0), np.where(known, trial.recruited, 0.0)

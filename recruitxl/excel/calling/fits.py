@@ -40,9 +40,11 @@ def model(given: trials.TrialRanges, method: str | None, known: Range, assumed: 
 
 def curve_table(cells: Range, date1904: bool) -> Sheet | None:
     """A time curve's table, with the usual headings if it has none. None while it has no rows."""
+    if not cells or (len(cells.rows) == 1 and "multiplier" in str(cells.rows[0]).lower()):
+        return None
     dated = any(is_period(row[0]) for row in cells.rows)
     headings = ("from", "to", "multiplier") if dated else ("from_age", "to_age", "multiplier")
-    return trials.side_table(cells, "curve", date1904, headings)
+    return trials.table(cells, "curve", date1904, headings)
 
 
 def curve(cells: Range, date1904: bool) -> TimeCurve | None:

@@ -38,7 +38,7 @@ def answer(given: Given) -> Rows:
     except RecruitError as error:
         if figure.name != "summary":
             raise
-        return _spilled([(line, None) for line in IN_SETTINGS.in_full(error)])
+        return _spilled([[line] for line in IN_SETTINGS.in_full(error)])
     if not isinstance(value, frames.Table):
         return [[figure.none if value is None else value]]
     if list(value.columns) == _LABELLED:

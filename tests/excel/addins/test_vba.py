@@ -20,6 +20,7 @@ Dim Fails As Boolean, Hangs As Boolean, Fussy As Boolean
 Function CellOf(old)
     Dim cell As New Collection
     cell.Add old
+    cell.Add False
     Set CellOf = cell
 End Function
 
@@ -88,9 +89,28 @@ Function DATED(formula, cell)
         DATED = RECRUIT_FIT(1, CellOf(cell = 1904), 3)
     End If
 End Function
+
+Function CountA(cell)
+    CountA = cell.Item(3)
+End Function
+
+Function WAITING(formulas, filled)
+    Dim cell As New Collection
+    StartExcel False
+    cell.Add False
+    cell.Add Choose(formulas + 1, False, True, Null)
+    cell.Add filled
+    WAITING = RECRUIT("total", cell)
+End Function
+
+Function LONE(rows)
+    Dim block(rows - 1, 0)
+    LONE = IsArray(Unwrapped(block))
+End Function
 """
 NAMES = {
-    r"XLPy\.|Application\.(?=OnTime|MacroOptions)": "",
+    r"\.HasFormula": ".Item(2)",
+    r"XLPy\.|Application\.(?=OnTime|MacroOptions)|Application\.WorksheetFunction\.": "",
     r"\bApplication\.": "Excel",
     r"\bThisWorkbook\.": "Addin",
     r"\bThisWorkbook\b": "0",
@@ -137,3 +157,14 @@ def test_a_formula_whose_date_system_python_cannot_see_is_refused(run):
         assert run(f"=DATED({formula};{cell})") == "answer"
     for formula, cell in ((1904, 0), (1904, 1900), (1900, 1904)):
         assert "1904" in run(f"=DATED({formula};{cell})")
+
+
+def test_python_is_not_asked_until_the_formulas_in_the_arguments_are_calculated(run):
+    for formulas, filled in ((0, 0), (1, 5), (2, 5)):
+        assert run(f"=WAITING({formulas};{filled})") == "answer"
+    for formulas in (1, 2):
+        assert "not calculated yet" in run(f"=WAITING({formulas};0)")
+
+
+def test_one_cell_is_handed_over_as_a_plain_value(run):
+    assert [bool(run(f"=LONE({rows})")) for rows in (1, 2)] == [False, True]
