@@ -17,6 +17,15 @@ from recruitxl.excel.workbooks.monitoring.contents import Contents
 from recruitxl.settings import file
 
 _ROWS = 1_000_000
+# The settings that go into a cell as they are, each with its field of `Contents`.
+_CELLS = {
+    "name": "trial_name",
+    "open_on": "extra_from",
+    "pace": "extra_pace",
+    "follow_up": "follow_up",
+    "dropout": "dropout",
+    "evaluable": "evaluable_target",
+}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -82,6 +91,9 @@ def _contents(args: argparse.Namespace, results: Results) -> Contents:
             f"The template has none of these settings, so its figures may differ from the "
             f"program's: {words.listed(unused)}."
         )
+    own = {name.lower(): value for name, value in stated.own_cells.items()}
+    own |= {cell: stated.settings.get(name) for name, cell in _CELLS.items()}
+    own["total_so_far"] = settings.expect or own.get("total_so_far")
     return replace(
         data,
         deadline=deadline,
@@ -89,8 +101,9 @@ def _contents(args: argparse.Namespace, results: Results) -> Contents:
         level=checks.probability(level, "The level"),
         method=stated.method,
         more_centres=more,
-        total_so_far=settings.expect or None,
         targets=stated.targets,
         checkpoint=next(iter(stated.checkpoints), None),
+        reported=stated.reported,
         notes=(*trial.warnings, *data.notes, *lost),
+        **own,
     )

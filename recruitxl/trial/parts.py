@@ -86,6 +86,15 @@ class Source:
     # Running totals by date, and each pilot's target by its date.
     targets: tuple[tuple[date, float], ...] = ()
     checkpoints: tuple[tuple[date, int], ...] = ()
+    # A template's name for the trial, and its filled cells under the names of their settings.
+    title: str = ""
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    # The cells that only the workbook uses, such as its what-if, under their defined names.
+    own_cells: Mapping[str, Any] = field(default_factory=dict)
+    # The rows of its sheet Reported, and each centre's own target and country by its name.
+    reported: tuple[tuple[Any, ...], ...] = ()
+    centre_targets: Mapping[str, int] = field(default_factory=dict)
+    countries: Mapping[str, str] = field(default_factory=dict)
     rows: Tally | None = None
     # The headings that played no part.
     unused: tuple[str, ...] = ()

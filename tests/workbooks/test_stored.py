@@ -127,7 +127,7 @@ def small(path, second=(), **changes):
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"Format_Version": 3}, "Upgrade recruitxl"),
+        ({"Format_Version": 4}, "Upgrade recruitxl"),
         ({"Target": "lots"}, "Target"),
         ({"Level": 90}, "Level"),
         ({"Deadline": "soon"}, "Deadline"),

@@ -111,8 +111,9 @@ def read(data):
     def frame(headings, rows):
         return dict(zip(headings, map(list, zip(*rows, strict=True)), strict=True))
 
+    dated = any(centre.opened or centre.closed or centre.planned for centre in data.centres)
     headings = ("centre", "opened", "recruited", "closed", "planned opening")
-    source = listed = frame(headings, data.centres) if data.centres else None
+    source = listed = frame(headings, [c[:5] for c in data.centres]) if dated else None
     if listed and not any(listed["planned opening"]):
         del listed["planned opening"]
     options = {}
@@ -140,7 +141,7 @@ def assert_whole_front(book, data, trial=None):
         }
     for key, fitted in fits.items():
         assert_agrees(found[key], fitted, data)
-    (_, *totals, _), (_, *days, _) = book.rows("Forecast!C7:G8")
+    (_, *totals, _), (_, *days, _) = book.rows("Forecast!E31:I32")
     days = [calc.day(day).isoformat() if day != "never" else day for day in days]
     likely = found["outlook"] | {"total": totals, "dates": days}
     assert_agrees(likely, fits["outlook"], replace(data, level=0.5))
@@ -170,8 +171,9 @@ def assert_chart(book, outlook, data):
         if day > data.census:
             total = outlook.total_by(day)
             (low, high), likely = total.interval(data.level), total.interval(0.5)
-            exact = pytest.approx((low, *likely, high, total.median), abs=1 + (high - low) / 200)
-            assert (*np.cumsum(bands), median) == exact
+            ends = np.minimum((low, *likely, high, total.median), data.target)
+            exact = pytest.approx(ends, abs=1 + (high - low) / 200)
+            assert [*np.cumsum(bands), median] == exact
         assert target == data.target or day < data.deadline
     if data.patients:
         counted = [sum(came <= day for _, came in data.patients) for day in days]

@@ -16,22 +16,24 @@ from recruitxl.excel.workbooks.kit.front import ENDS
 from recruitxl.excel.workbooks.monitoring import contents
 from recruitxl.excel.workbooks.monitoring.contents import Contents
 from recruitxl.excel.workbooks.monitoring.workings import question
+from recruitxl.reading.shapes.template.format_3 import FIRST_REPORTED_ROW
 
 
 def enter(book: Book, data: Contents) -> None:
     """Replace every table of an open monitoring template, and its question."""
     grid = [["Centre", *data.grid.months], *data.grid.rows] if data.grid.rows else [["Centre"]]
     for start, end, rows in (
-        ("Centres!A2", "E2000", data.centres),
+        ("Centres!A2", "G2000", data.centres),
         ("Patients!A2", "B30000", data.patients),
         ("Months!A1", "IV2000", grid),
         ("Targets!A2", "B2000", data.targets),
+        (f"Reported!A{FIRST_REPORTED_ROW}", "H2000", data.reported),
     ):
         book.clear(f"{start}:{end}")
         if rows:
             book.set_rows(start, rows)
     values = question.typed_values(data)
-    for field in (*question.INPUTS, *question.CHECKPOINT):
+    for field in question.INPUTS:
         book.set(field.name, values[field.name])
 
 

@@ -11,12 +11,7 @@ SECTIONS = {
         "or 'recruitxl libreoffice install'. If you cannot, use the template monitoring.",
         *STEPS,
     ),
-    "Reading the answers": (
-        *READING,
-        "The two columns beside each centre assume steady rates under every method, and need its "
-        "opening date. The examples show a function that gives more, and flags the centres that "
-        "are behind.",
-    ),
+    "Reading the answers": READING,
     "The methods": (
         *METHODS,
         "Leave Method blank unless a statistician asks for one. It then gives every answer on "

@@ -2,20 +2,14 @@
 
 from __future__ import annotations
 
-from recruitxl.excel.workbooks.functions import calls, centres, examples, ranges
+from recruitxl.excel.workbooks.functions import calls, examples, ranges
 from recruitxl.excel.workbooks.functions.about import SECTIONS
-from recruitxl.excel.workbooks.kit import about, entry, front, phrases
+from recruitxl.excel.workbooks.kit import entry, phrases
 from recruitxl.excel.workbooks.kit.entry import Input
 from recruitxl.excel.workbooks.kit.pages import Draft, Formula
 from recruitxl.excel.workbooks.kit.workings import Workings
-from recruitxl.excel.workbooks.monitoring import (
-    example,
-    months,
-    patients,
-    targets,
-)
+from recruitxl.excel.workbooks.monitoring import sheets
 from recruitxl.excel.workbooks.monitoring.contents import Contents
-from recruitxl.excel.workbooks.monitoring.pack import adjusted as statistics
 from recruitxl.excel.workbooks.monitoring.pack import forecast
 from recruitxl.excel.workbooks.monitoring.workings import question
 from recruitxl.model.fitting import METHODS
@@ -29,39 +23,25 @@ _METHOD = Input(
 )
 _OPTIONS = Input(
     "Options",
-    "Options (only if Status asks for one)",
-    "left wrap",
-    {"validate": "any"},
-    "What Status says to add, such as: accept Test site. Put a semicolon between two.",
+    "Options (if Data check asks)",
+    "left shrink",
+    entry.ANY,
+    "What Data check says to add, such as: accept Test site. Put a semicolon between two.",
 )
 
 
 def fill(draft: Draft, contents: Contents | None) -> None:
     """Lay out the workbook, empty or with a user's contents."""
-    data = contents or Contents()
-    page = front.new_page(draft)
-    patients.write(draft, data.patients)
-    months.write(draft, data.grid)
-    centres.write(draft, data.centres)
-    targets.write(draft, data.targets)
-    about.write(draft, SECTIONS)
-    statistics.write(draft.page("Statistics", statistics.WIDTHS))
-    example.write(draft)
+    steady = Formula('IF(w_method="","Adjusted","Method: "&w_method)')
+    pages = sheets.write(draft, contents, SECTIONS, more=[_METHOD, _OPTIONS], steady=steady)
     # Excel may need the calls entered again with Replace, which passes over a protected sheet.
     introduction = "The calls of the worksheet functions. There is nothing to enter here."
-    sheet = Workings(draft, introduction, sections=6, protected=False)
+    sheet = Workings(draft, introduction, sections=5 + sheets.SECTIONS, protected=False)
     question.write(sheet)
     sheet.value(
         "w_method", "The method, if one is chosen", f"LOWER(TRIM({phrases.typed('Method')}))"
     )
     ranges.write(sheet)
-    answer = calls.write(sheet)
+    calls.write(sheet)
     examples.write(draft)
-    # Beside Status, and off the page that is printed.
-    page.sheet.set_column("L:L", 36)
-    page.put("L3", _OPTIONS.label, "note bottom")
-    _OPTIONS.put(page, "L4", None)
-    leading, beneath = (
-        Formula(f'IF(w_method="","{usual}","Method: "&w_method)') for usual in forecast.HEADINGS
-    )
-    forecast.write(page, contents, answer, headings=(leading, beneath), more=[_METHOD])
+    forecast.add_chart(pages["Forecast"])

@@ -12,7 +12,8 @@ from recruitxl.excel.workbooks.kit.front import ENDS
 from recruitxl.excel.workbooks.kit.pages import Formula
 from recruitxl.excel.workbooks.kit.question import CHANCES
 from recruitxl.excel.workbooks.kit.workings import Table, Workings, first, only
-from recruitxl.excel.workbooks.monitoring.pack import sentences
+from recruitxl.excel.workbooks.monitoring import centres, sheets
+from recruitxl.excel.workbooks.monitoring.pack import by_centre, by_month
 from recruitxl.reading.worksheet.argument import ERROR
 
 _NOTE_LINES = 10
@@ -24,18 +25,39 @@ _MISSING = (
 )
 
 
-def write(sheet: Workings) -> str:
-    """All the sections that call a function. Gives the formula for the answer in words."""
+def write(sheet: Workings) -> None:
+    """All the sections that call a function."""
     sheet.section("The answers", "A cell that starts with #RECRUIT holds a function's message.")
     firsts = [_outlook(sheet), *_steady(sheet), _fit(sheet), _progress(sheet), _notes(sheet)]
     _checkpoint(sheet)
     sheet.message("w_failure", "The first failure", _failure(firsts))
     sheet.flag("w_ok", "the answers can be shown", 'AND(w_ready,w_failure="")')
     sheet.message("w_status", "Status", 'IF(w_ok,"OK",w_problem&w_failure)')
-    answer = sentences.write(sheet, named='w_method<>""')
-    _join_notes(sheet)
+    _tracker(sheet)
+    sheets.workings(sheet, {"read": _joined_notes()})
     _fan(sheet)
-    return answer
+
+
+def _tracker(sheet: Workings) -> None:
+    """The results that no function gives, which leave their places on the sheets blank."""
+    outlook = (
+        "chance",
+        "date_safe",
+        *(f"{k}_{e.lower()}" for k in ("date", "total") for e in ENDS),
+    )
+    for name in (
+        *("alerts", "unlisted_words", "unlisted_further", "extra", "extra_chance", "offered"),
+        *("extra_from", "extra_pace", *(f"outlook_{key}_if" for key in outlook)),
+    ):
+        sheet.value(f"w_{name}", name.replace("_", " ").capitalize(), '""')
+    for prefix, keys, most in (
+        ("each", by_centre.SUPPLIED, centres.MOST),
+        ("calendar", by_month.COLUMNS, by_month.MOST),
+    ):
+        table = sheet.table(place="Row", **{key: key for key in keys})
+        for place in range(1, most + 1):
+            table.add(place, **dict.fromkeys(keys, '""'))
+        table.name(**{key: f"w_{prefix}_{key}" for key in keys})
 
 
 def _block(
@@ -120,6 +142,10 @@ def _progress(sheet: Workings) -> str:
     sheet.value("w_target_to_date", "Target to date", to_date, "AND(w_ok,w_aimed)")
     sheet.value("w_required_rate", "Required rate, a month", late, f"AND(w_ok,{both})")
     sheet.value("w_recent_rate", "Recent rate, a month", recent, "w_ok")
+    safe = only(_DATE, on_the_trial("RECRUIT_DATE", level="0.6", method="w_leading"))
+    table = sheet.table(low="The 60% range of the date", median="", high="")
+    (row,) = _block(table, 1, "w_ok", safe, "right date")
+    table.name_cell("w_outlook_date_safe", row["high"])
     return cell
 
 
@@ -147,13 +173,13 @@ def _notes(sheet: Workings) -> str:
     return "w_line_1"
 
 
-def _join_notes(sheet: Workings) -> None:
+def _joined_notes() -> str:
     joined = "w_line_1"
     for line in range(2, _NOTE_LINES + 2):
         gap = f'IF(RIGHT(w_line_{line - 1})=".",CHAR(10)," ")'
         text = f"w_line_{line}" if line <= _NOTE_LINES else '"There are more: see Examples."'
         joined += "&" + only(f'w_line_{line}<>""', f"{gap}&{text}")
-    sentences.notes(sheet, joined, {})
+    return joined
 
 
 def _failure(cells: list[str]) -> str:

@@ -55,16 +55,17 @@ def write(sheet: Workings) -> None:
         "is pasted, sorted or deleted there. With Centres empty, its ranges are one blank cell.",
     )
     define, log, aims = sheet.page.draft.define, patients.TABLE.columns, targets.TABLE.columns
+    listed = centres.TABLE.columns[: len(_LIST)]
     for key, label, formula in (
-        ("first_centre", "First row of Centres", "IF(w_has_list,1,2)"),
-        ("last_centre", "Its last", f"MAX({_last(*centres.TABLE.columns)},2)"),
+        ("first_centre", "First row of Centres", "IF(w_listed,1,2)"),
+        ("last_centre", "Its last", f"MAX(w_listed*{_last(*listed)},2)"),
         ("last_patient", "Last row of Patients", _last(*log)),
         ("last_in_grid", "Last row of Months", _last(*months.TABLE.columns)),
         ("last_month", "Its last column", _last(months.HEADINGS)),
         ("last_target", "Last row of Targets", _last(*aims)),
     ):
         sheet.value(f"w_{key}", label, formula)
-    for place, (key, column) in enumerate(zip(_LIST, centres.TABLE.columns, strict=True)):
+    for place, (key, column) in enumerate(zip(_LIST, listed, strict=True)):
         define(f"w_list_{key}", f"INDEX({column},w_first_centre):INDEX({column},w_last_centre)")
         define(f"w_example_{key}", _example(place, place, centres.TABLE.example_rows))
     at = patients.TABLE.example_column
@@ -76,13 +77,12 @@ def write(sheet: Workings) -> None:
     _settings(sheet)
     known = ",".join(f'w_method="{method}"' for method in ("", *METHODS))
     stray = '"Something beyond the last {} is not a name, a date or a count. Clear it."'
-    listed = "+".join(filled(f"w_list_{key}") for key in _LIST)
+    in_use = "+".join(filled(f"w_list_{key}") for key in _LIST)
     problem = first(
         ('w_question_problem<>""', "w_question_problem"),
         (f"NOT(OR({known}))", f'"Clear Method, or choose one of {", ".join(METHODS)}."'),
-        centres.TABLE.headings_problem(),
         (
-            f"IF(w_has_list,{'+'.join(map(filled, centres.TABLE.columns))}>{listed},FALSE)",
+            f"IF(w_listed,{'+'.join(map(filled, listed))}>{in_use},FALSE)",
             stray.format("row of Centres"),
         ),
         *((f"IF(w_log,{test},FALSE)", why) for test, why in patients.LAYOUT_PROBLEMS),

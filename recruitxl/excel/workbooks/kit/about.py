@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from recruitxl.excel.workbooks.kit.pages import Draft
 from recruitxl.reading.shapes.template import VERSION
 
-STATUS = "Check that Status says OK. If not, it says what to mend, and the answers are blank."
+STATUS = "Read Data check. If the answers are blank, it says what to mend."
 READING = (
     "The median is as likely to be passed as not. The outcome lies in the 50% range half the "
     "time, and in the 90% range 9 times in 10: below it once in 20, and above it once in 20. For "

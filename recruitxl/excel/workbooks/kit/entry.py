@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 
 from xlsxwriter.utility import xl_col_to_name
 
-from recruitxl.excel.workbooks.kit.pages import PALE_BLUE, Draft, Formula, Page
+from recruitxl.excel.workbooks.kit.pages import PALE_BLUE, Page
 from recruitxl.excel.workbooks.kit.phrases import EARLIEST, LATEST, MOST_PATIENTS
 
 Rule = dict[str, Any]
 
+ANY: Rule = {"validate": "any"}
 DATE: Rule = {
     "validate": "date",
     "criteria": "between",
@@ -61,54 +62,8 @@ class Input(NamedTuple):
         self.guard(page, place)
 
 
-class Computed(NamedTuple):
-    """A column beside the inputs. Every row has the same formula, so sorting cannot harm it."""
-
-    label: str
-    style: str
-    width: float
-    formula: str
-
-
-def table(
-    draft: Draft,
-    name: str,
-    inputs: Sequence[Input],
-    computed: Sequence[Computed],
-    rows: Sequence[Sequence[Any]],
-    length: int,
-) -> Page:
-    """A sheet that holds one table, with its headings in row 1 and `length` rows for data."""
-    longest = max((len(row[0]) for row in rows if isinstance(row[0], str)), default=0)
-    widths = [min(max(24, longest + 2), 80), *[15] * (len(inputs) - 1)]
-    page = draft.page(name, [*widths, *(column.width for column in computed)])
-    columns = []
-    for place, field in enumerate(inputs):
-        columns.append({"header": field.label, "format": draft.format(f"input {field.style}")})
-        letter = xl_col_to_name(place)
-        field.guard(page, f"{letter}2:{letter}{length + 1}")
-    for column in computed:
-        look = draft.format(f"ruled {column.style}")
-        columns.append({"header": column.label, "format": look, "formula": f"={column.formula}"})
-    # At the top of a tall row, a heading is clear of its filter button.
-    heading = draft.format("heading centre top")
-    options = {"name": f"{name}_table", "style": None}
-    options["columns"] = [column | {"header_format": heading} for column in columns]  # type: ignore[assignment]
-    page.sheet.add_table(0, 0, length, len(columns) - 1, options)
-    page.height(1, 44 if computed else 32)
-    styles = [f"input {field.style}" for field in inputs] + [f"ruled {c.style}" for c in computed]
-    formulas = [Formula(column.formula) for column in computed]
-    for place in range(length):
-        typed = rows[place] if place < len(rows) else [None] * len(inputs)
-        page.row(f"A{place + 2}", [*typed, *formulas], styles)
-    page.sheet.freeze_panes(1, 0)
-    page.sheet.repeat_rows(0)
-    page.sheet.ignore_errors({"number_stored_as_text": f"A2:A{length + 1}"})
-    return page
-
-
 def columns(page: Page, fields: Sequence[Input], rows: Sequence[Sequence[Any]], last: int) -> None:
-    """A table with no formulas, which is too long to mark cell by cell. `last` is its last row."""
+    """A table down to the row `last`. Whole columns have its look, so only filled rows print."""
     styles = [f"input {field.style}" for field in fields]
     for place, field in enumerate(fields):
         letter = xl_col_to_name(place)
@@ -128,8 +83,3 @@ def advise(page: Page, place: str, text: str) -> None:
     look = {"fill": {"color": PALE_BLUE}, "line": {"none": True}, "object_position": 3}
     size = {"width": 400, "height": 20 * (len(text) // 55 + text.count("\n") + 2)}
     page.sheet.insert_textbox(place, text, look | size | {"x_offset": 8, "y_offset": 8})
-
-
-def beside(name: str) -> str:
-    """This row's entry of a column of the workings; blank on a row beyond them."""
-    return f'IF(w_example,"",IFERROR(INDEX({name},ROW()-1),""))'

@@ -28,7 +28,9 @@ def points(sheet: Workings, when: str, *, past: bool) -> list[dict[str, str]]:
         ("ISNUMBER(w_outlook_date_median)", most),
         otherwise="0",
     )
-    reach = f"IF(w_wait+N(w_horizon)>0,MAX(w_wait,1.05*N(w_horizon),{_SHORTEST}),365)"
+    # A deadline long after the target has been reached is left off.
+    to_deadline = "1.05*N(w_horizon)*OR(w_wait=0,N(w_horizon)<2*w_wait)"
+    reach = f"IF(w_wait+N(w_horizon)>0,MAX(w_wait,{to_deadline},{_SHORTEST}),365)"
     due = months_between("w_census", "w_census+w_horizon")
     for name, label, formula in (
         ("w_wait", "Days that it takes to show the target", f"MIN({wait},{_LONGEST})"),
@@ -38,7 +40,7 @@ def points(sheet: Workings, when: str, *, past: bool) -> list[dict[str, str]]:
         (
             "w_deadline_point",
             "The point that is moved onto the deadline",
-            f"IF(N(w_horizon)>0,MAX(1,ROUNDUP({due}/w_stride,0)),0)",
+            f"IF(AND(N(w_horizon)>0,N(w_horizon)<=w_reach),MAX(1,ROUNDUP({due}/w_stride,0)),0)",
         ),
     ):
         sheet.value(name, label, formula, when)
@@ -72,12 +74,15 @@ def write(
 
     `rows` are the points, and each has its target. Those after the census have the five `bands`,
     and those up to it their `actual` totals. Where a target is blank, the final one is drawn.
+    The bands stop at the target, as recruitment does.
     """
     sheet.section(
         "The chart: what is drawn",
         "Point 0 is the census. The bands are stacked, so each is given as a width. All are blank "
-        "unless Status is OK, and a value below 0 is not drawn.",
+        "unless there is a forecast, and a value below 0 is not drawn.",
     )
+    top = "IF(ISNUMBER(w_target),MAX(w_target,w_recruited),10^10)"
+    sheet.value("w_fan_top", "The total at which recruitment stops", top, "w_ok")
     table = sheet.table(
         point="Point",
         times="date | date",
@@ -101,7 +106,9 @@ def write(
         if point == 0:
             cells |= dict.fromkeys(("low", "median", "now"), "w_recruited")
         if point > 0:
-            low, quarter, median, three_quarters, high = bands[point - 1]
+            low, quarter, median, three_quarters, high = (
+                f"MIN({total},w_fan_top)" for total in bands[point - 1]
+            )
             cells |= {
                 "low": f"MIN({low},{quarter})",
                 "lower": f"{quarter}-{{low}}",

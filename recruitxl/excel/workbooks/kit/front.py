@@ -8,11 +8,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from xlsxwriter.utility import xl_col_to_name
+
 from recruitxl.excel.workbooks.kit import fan_data
 from recruitxl.excel.workbooks.kit.chart import fan_chart
 from recruitxl.excel.workbooks.kit.entry import Input
 from recruitxl.excel.workbooks.kit.pages import PALE_RED, Draft, Formula, Page
 from recruitxl.excel.workbooks.kit.question import CHANCES
+from recruitxl.excel.workbooks.kit.table_checks import Typed
 from recruitxl.excel.workbooks.kit.workings import only
 from recruitxl.words import REMOTE
 
@@ -27,7 +30,7 @@ def new_page(draft: Draft, name: str = "Forecast") -> Page:
 
 
 def shown(name: str) -> Formula:
-    """A result of the workings, which is blank unless Status is OK."""
+    """A result of the workings, which is blank unless there is a forecast."""
     return Formula(only("w_ok", name))
 
 
@@ -45,9 +48,9 @@ def head(page: Page, title: str, subtitle: str | Formula, answer: str, *, filled
         highlight(page, "I1:J1", '$I$1<>""')
     page.put("B2:J2", subtitle, "wrap")
     page.height(2, 34)
-    page.put("B3:J3", Formula(f'IF(w_ok,{answer},"No forecast yet: see Status.")'), "answer")
+    page.put("B3:J3", Formula(f'IF(w_ok,{answer},"No forecast yet: see Data check.")'), "answer")
     page.height(3, 68)
-    page.put("B4", "Status", "bold ruled")
+    page.put("B4", "Data check", "bold ruled")
     page.put("C4:J4", Formula("w_status"), "wrap ruled", name="Status")
     page.height(4, 34)
     highlight(page, "B4:J4", '$C$4<>"OK"')
@@ -58,6 +61,12 @@ def highlight(page: Page, place: str, condition: str) -> None:
     look = page.draft.book.add_format({"bold": True, "bg_color": PALE_RED, "font_color": "#8F3400"})
     rule = {"type": "formula", "criteria": f"={condition}", "format": look}
     page.sheet.conditional_format(place, rule)
+
+
+def mark_faulty_rows(page: Page, table: Typed, last_row: int) -> None:
+    """Mark every row of a typed table that fails its check, since Data check names only one."""
+    area = f"A2:{xl_col_to_name(len(table.headings) - 1)}{last_row}"
+    highlight(page, area, f"IFERROR(INDEX({table.name('bad')},ROW()-1),0)=1")
 
 
 def mark_far(page: Page, place: str) -> None:
@@ -96,13 +105,6 @@ def answers(
     page.put(f"E{row + 3}", shown(f"{source}chance"), f"ruled right chance {strong}", name=name)
     for step in range(4):
         page.height(row + step, 19)
-
-
-def outlook(page: Page, heading: str | Formula, steady: str | Formula) -> None:
-    """Rows 5 to 13: the outlook, and beneath it the answers for steady rates."""
-    page.section("B5:G5", "The answer")
-    answers(page, 6, heading, "w_outlook_", "Outlook_", main=True)
-    answers(page, 10, steady, "w_", "", main=False)
 
 
 def inputs(page: Page, row: int, fields: Sequence[tuple[Input, Any]]) -> int:

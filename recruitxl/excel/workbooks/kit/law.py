@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
+from recruitxl.analysis.progress import SAFE
 from recruitxl.excel.workbooks.kit import search
 from recruitxl.excel.workbooks.kit.question import CHANCES
 from recruitxl.excel.workbooks.kit.workings import Table, Workings, first, only
@@ -24,8 +25,8 @@ _CHART_HALVINGS = 11
 
 
 def quantile_of_t(end: str) -> str:
-    """The score at one of the five ends."""
-    return "0" if end == "median" else f"T.INV({CHANCES[end]},{DEGREES})"
+    """The score at one of the five ends, or at the safe date."""
+    return "0" if end == "median" else f"T.INV({SAFE if end == 'safe' else CHANCES[end]},{DEGREES})"
 
 
 @dataclass(frozen=True)
@@ -57,15 +58,21 @@ class Law:
         cdf = f"T.DIST({self.score(further, at)},{DEGREES},TRUE)"
         return first((f"{further}<0", "0"), (f"{at['M']}>0", cdf), otherwise="1")
 
+    def middle(self, at: Mapping[str, str]) -> str:
+        """The median of further recruits, which is the least count whose score is not below 0."""
+        return f"MAX(-INT(2/3-{at['M']}),0)"
+
     def table(self, sheet: Workings) -> Table:
         """Start a table for searches."""
         return sheet.table(**search.SEARCH_COLUMNS, **self.columns, score="score")
 
-    def answers(self, sheet: Workings, go: str, horizon: str, tag: str = "") -> list[str]:
+    def answers(
+        self, sheet: Workings, go: str, horizon: str, tag: str = "", *, safe: bool = False
+    ) -> list[str]:
         """The totals, the dates and the chance, named `w_outlook_...` and then `tag`.
 
         Gives their names. The sheet must have `w_recruited`, `w_needed` and `w_last_day`. Those
-        with a tag have no 50% range.
+        with a tag have no 50% range. With `safe`, the safe date is one of the dates.
         """
         wanted = ("low", "median", "high") if tag else tuple(CHANCES)
         total, date = f"AND({go},ISNUMBER({horizon}))", f"AND({go},N(w_needed)>0)"
@@ -84,7 +91,7 @@ class Law:
             found[f"total_{end}"] = (f"Patients, {name}", only(total, count), "count")
         met = f"AND({go},ISNUMBER(w_needed))"
         cells = self.median("{tried}") | {"score": self.score("w_needed-1", self.own_row)}
-        for end in wanted:
+        for end in (*wanted, "safe") if safe else wanted:
             name = end.replace("_", " ")
             days = search.halve(
                 table,

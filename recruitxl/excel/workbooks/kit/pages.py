@@ -39,6 +39,13 @@ STYLES: dict[str, dict[str, Any]] = {
     "result": {"bg_color": PALE_BLUE, "border": 1, "border_color": "#FFFFFF"},
     "ruled": {"bottom": 1, "bottom_color": RULE},
     "note": {"font_color": "#595959", "font_size": 10},
+    "muted": {"font_color": "#595959"},
+    "unseen": {"num_format": ";;;"},
+    "lead": {"font_size": 15, "bold": True, "font_color": "#FFFFFF", "bg_color": BLUE}
+    | {"text_wrap": True, "indent": 1},
+    "tile": {"bg_color": PALE_BLUE, "align": "center", "left": 5, "right": 5}
+    | {"left_color": "#FFFFFF", "right_color": "#FFFFFF"},
+    "figure": {"font_size": 24, "bold": True, "font_color": BLUE, "shrink": True},
     "quiet": {"font_color": GREY},
     "alert": {"bold": True, "font_color": "#8F3400", "bg_color": PALE_RED},
     "red": {"bg_color": "#F8D3CC"},
@@ -68,11 +75,16 @@ STYLES: dict[str, dict[str, Any]] = {
     "percent": {"num_format": "0.0%"},
     # A chance is never rounded to a certainty.
     "chance": {"num_format": '[<0.001]"under 0.1%";[>0.999]"over 99.9%";0.0%'},
+    "whole_chance": {"num_format": '[<0.01]"under 1%";[>0.99]"over 99%";0%'},
+    "monthly": {"num_format": '[<1]0.00" a month";[<99.95]0.0" a month";#,##0" a month"'},
+    "chance_change": {"num_format": '+0" points";-0" points";"none"'},
+    "date_change": {"num_format": '#,##0" days later";#,##0" days earlier";"none"'},
+    "total_change": {"num_format": '+#,##0;-#,##0;"none"'},
 }
 _BASE = {"font_name": "Calibri", "font_size": 11, "font_color": INK, "valign": "vcenter"}
 _FIRST_DAY = date(1900, 3, 1)
 # A file must mark the functions that came after Excel 2007, or Excel shows #NAME?.
-_NEWER = re.compile(r"\b(?=(?:BETA|GAMMA|POISSON|T|NORM\.S|NORM)\.(?:DIST|INV)\()")
+_NEWER = re.compile(r"\b(?=(?:BETA|BINOM|GAMMA|POISSON|T|NORM\.S|NORM)\.(?:DIST|INV)\()")
 _DATE_AXIS = re.compile(rb"(<c:majorUnit [^>]*><c:majorTimeUnit [^>]*>)?</c:dateAx>")
 
 
@@ -151,7 +163,8 @@ def _mended(file: io.BytesIO, *, calculated: bool) -> bytes:
         for part in before.infolist():
             xml = before.read(part)
             if part.filename.startswith("xl/charts/"):
-                xml = _DATE_AXIS.sub(_with_unit, xml).replace(b'rot="21600000"', b'rot="0"')
+                # LibreOffice slants labels at 0°, and leaves them level at a 60,000th of one.
+                xml = _DATE_AXIS.sub(_with_unit, xml).replace(b'rot="21600000"', b'rot="1"')
                 # Unless told, Excel draws a blank as 0 in a chart that has a stacked area.
                 xml = xml.replace(b"</c:chart>", b'<c:dispBlanksAs val="gap"/></c:chart>')
             elif part.filename.startswith("xl/worksheets/") and calculated:

@@ -9,6 +9,7 @@ from datetime import date
 
 from recruitxl import words
 from recruitxl.excel.workbooks.calc import serial
+from recruitxl.trial import DAYS_PER_MONTH
 
 # A number outside these is a count or a slip, not a date of a trial.
 EARLIEST, LATEST = date(1950, 1, 1), date(2199, 12, 31)
@@ -62,6 +63,18 @@ def count(cell: str, noun: str) -> str:
 def chance(cell: str) -> str:
     """A whole percentage that is not rounded to a certainty."""
     return f'IF({cell}<0.01,"under 1%",IF({cell}>0.99,"over 99%",ROUND(100*{cell},0)&"%"))'
+
+
+def rate(cell: str) -> str:
+    """Patients a month, with a decimal only where it matters."""
+    return f"FIXED({cell},IF({cell}>=99.95,0,IF({cell}<1,2,1)))"
+
+
+def length(days: str, rounded: str = "ROUND") -> str:
+    """A number of days in the unit that a person would use. `rounded` names a function."""
+    months = count(f"{rounded}({days}/{DAYS_PER_MONTH},0)", "month")
+    years = f'FIXED({rounded}({days}/365.25,1),1)&" years"'
+    return f"IF({days}<=60,{count(days, 'day')},IF({days}<730,{months},{years}))"
 
 
 def level(cell: str) -> str:

@@ -45,6 +45,8 @@ class Workings:
         page.put("A1:H1", "Workings", "title")
         page.height(1, 38)
         page.paragraph("A2:H2", introduction)
+        # Printed whole, the sheet would run to hundreds of pages.
+        page.sheet.print_area(0, 0, sections + 1, 7)
         if protected:
             page.protect()
         self._sections, self._begun = sections, 0
@@ -124,6 +126,10 @@ class Table:
             if value is not None:
                 self.page.put(addresses[key], value, f"right {self._styles[key]}")
         return addresses
+
+    def begin(self) -> None:
+        """Leave the rows so far out of the columns' references."""
+        self._first = self._last + 1
 
     def column(self, key: str) -> str:
         """The reference to all of a column so far."""

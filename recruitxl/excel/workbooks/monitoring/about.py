@@ -6,23 +6,29 @@ from recruitxl.excel.workbooks.kit import about
 from recruitxl.excel.workbooks.monitoring import centres, months, patients
 
 STEPS = (
-    "Put your counts on one sheet. Patients takes a log, with a centre and a date for each "
-    "patient. Months takes a row for each centre and a column for each month. Centres takes each "
-    "centre's total, in its column Recruited. The first two give the better forecast, since they "
-    "show how the pace has changed. When you paste newer data, clear the old rows first.",
+    "Put your counts on one sheet, with Paste Special, Values. Patients takes a log, with a centre "
+    "and a date for each patient. Months takes a row for each centre and a column for each month. "
+    "Centres takes each centre's total. The first two give the better forecast, since they show "
+    "how the pace has changed. When you paste newer data, clear the old rows first.",
     "On Centres, list every centre with its opening date: those that have recruited nobody, and "
     "those still to open. With Patients or Months this is optional, and a date may be left blank.",
     "On Forecast, enter the census (the last day that your counts cover) and a deadline, a target "
     "or both. The target and every total include the patients already recruited.",
     about.STATUS,
-    "If you wish, add a pilot's checkpoint on Forecast, and your plan's running totals on Targets.",
+    "If the trial has a plan, give its running totals on Targets. Try a rescue on What if.",
+    "To print the pack, click the tab Forecast, hold Shift, click What if, and print. Then click "
+    "a yellow tab, so that the five are no longer selected together.",
+    "On Reported, paste this census's row into the log. Next time, Forecast compares with it.",
 )
 READING = (
-    "Plan on the outlook. The range beneath it holds only if every centre keeps its rate, which in "
-    "real trials is seldom so: outcomes fall outside it far more often than its level says.",
+    "Plan on Forecast, which gives the outlook. The interval on Adjusted holds only if every "
+    "centre keeps its average rate so far, which in real trials is seldom so.",
     *about.READING,
     "The recent rate is that of the last 91 days, or of the last three whole months on Months. The "
-    "required rate is what it takes from the census to meet the target on the deadline.",
+    "safe date is the one by which the target is reached 4 times in 5.",
+    "A centre is behind if it has been open for 60 days, and an average one would have so few less "
+    "than 1 time in 40. It is silent after 21 days with no patient, if at its own rate so long a "
+    "wait comes less than 1 time in 100. It is overdue once its planned opening has passed.",
     "At a checkpoint, red is a total under 50% of its target, green is 80% or more, and amber lies "
     "between.",
 )
@@ -34,21 +40,18 @@ METHODS = (
     "the rates vary between centres as a gamma distribution with shape Alpha and rate Beta. The "
     "range is the adjusted one of Mountain and Sherlock, 'Recruitment prediction for multi-centre "
     "clinical trials based on a hierarchical Poisson-gamma model', extended to centres that open "
-    "or close after the census. Statistics gives the fit. Alpha and Beta are infinite where "
+    "or close after the census. Adjusted gives the fit. Alpha and Beta are infinite where "
     "centres differ no more than chance would make them.",
 )
 PROGRAM = "The recruitxl program reads this file as it stands: recruitxl forecast FILE."
 SECTIONS = {
     "How to use it": STEPS,
-    "Reading the answers": (
-        *READING,
-        "On Centres, a centre's rate is its own record drawn towards the average, the more so "
-        "the shorter that record is. A planned centre has the average rate.",
-    ),
+    "Reading the answers": READING,
     "The methods": METHODS,
     "This file": (
         f"It holds up to {centres.MOST} centres, with {patients.MOST:,} patients on Patients or "
-        f"{months.MOST} months on Months. It knows nothing of countries, caps or screening. "
+        f"{months.MOST} months on Months. Its forecast takes no account of countries, caps or "
+        "screening. "
         f"{about.MACRO_FREE}",
         f"Workings and Log rows show every step. {about.PROTECTION}",
         PROGRAM,

@@ -3,24 +3,24 @@
 from __future__ import annotations
 
 from recruitxl.errors import InputError
-from recruitxl.excel.workbooks.kit import about, front
-from recruitxl.excel.workbooks.kit.entry import Computed, beside
+from recruitxl.excel.workbooks.kit import about
+from recruitxl.excel.workbooks.kit.front import mark_faulty_rows
 from recruitxl.excel.workbooks.kit.pages import Draft
 from recruitxl.excel.workbooks.kit.workings import Workings
 from recruitxl.excel.workbooks.monitoring import (
     centres,
-    example,
     log_rows,
     months,
     patients,
+    sheets,
     targets,
 )
 from recruitxl.excel.workbooks.monitoring.about import SECTIONS
 from recruitxl.excel.workbooks.monitoring.contents import Contents
-from recruitxl.excel.workbooks.monitoring.pack import adjusted as statistics
-from recruitxl.excel.workbooks.monitoring.pack import forecast, sentences
+from recruitxl.excel.workbooks.monitoring.pack import forecast
 from recruitxl.excel.workbooks.monitoring.workings import (
     adjusted,
+    changes,
     chart,
     checks,
     counts,
@@ -33,44 +33,30 @@ from recruitxl.excel.workbooks.monitoring.workings import (
     progress,
     question,
     rates,
-)
-
-_BESIDE_EACH_CENTRE = (
-    Computed("Patients counted", "count", 12, beside("w_total_shown")),
-    Computed("Steady rate, patients a month", "hundredths", 16, beside("w_monthly_rate")),
-    Computed("Further by the deadline, at that rate", "tenths", 20, beside("w_further")),
-    Computed("Check", "warning bold indent shrink", 70, beside(centres.TABLE.name("problem"))),
+    tracker,
 )
 
 
 def fill(draft: Draft, contents: Contents | None) -> None:
     """Lay out the workbook, empty or with a user's contents."""
-    data = contents or Contents()
-    _check_room(data)
-    page = front.new_page(draft)
-    patients.write(draft, data.patients)
-    months.write(draft, data.grid)
-    centres.write(draft, data.centres, _BESIDE_EACH_CENTRE, centres.MOST)
-    targets.write(draft, data.targets)
-    about.write(draft, SECTIONS)
-    statistics.write(draft.page("Statistics", statistics.WIDTHS))
-    example.write(draft)
-    sheet = Workings(draft, about.WORKINGS, sections=22)
-    question.write(sheet)
-    checks.write(sheet)
-    outlook.write(sheet)
-    progress.write(sheet)
-    fit.write(sheet)
-    adjusted.write(sheet)
-    answer = sentences.write(sheet, more="w_more")
-    notes.write(sheet)
+    _check_room(contents or Contents())
+    pages = sheets.write(draft, contents, SECTIONS)
+    mark_faulty_rows(pages["Centres"], centres.TABLE, centres.MOST + 1)
+    sheet = Workings(draft, about.WORKINGS, sections=26 + sheets.SECTIONS)
+    for part in (question, checks, outlook, changes, progress, fit, adjusted):
+        part.write(sheet)
+    sheets.workings(sheet, notes.write(sheet))
     chart.write(sheet)
+    tracker.months(sheet)
     log.write(sheet)
     progress.read_targets(sheet)
     grid.write(sheet)
-    rates.write(sheet, counts.write(sheet, listed.write(sheet)))
+    typed = listed.write(sheet)
+    counted = counts.write(sheet, typed)
+    rates.write(sheet, counted)
+    tracker.centres(sheet, typed, counted)
     log_rows.write(draft)
-    forecast.write(page, contents, answer)
+    forecast.add_chart(pages["Forecast"])
 
 
 def _check_room(data: Contents) -> None:

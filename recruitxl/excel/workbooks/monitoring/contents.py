@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from importlib import resources
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from recruitxl import words
 from recruitxl.errors import InputError
@@ -29,6 +29,8 @@ class Centre(NamedTuple):
     recruited: int | None
     closed: date | None
     planned: date | None = None
+    country: str | None = None
+    target: int | None = None
 
 
 class Grid(NamedTuple):
@@ -40,7 +42,10 @@ class Grid(NamedTuple):
 
 @dataclass(frozen=True)
 class Contents:
-    """The inputs. `patients` is a log of (centre, date), and `source` the sheet with the counts."""
+    """The inputs. `patients` is a log of (centre, date), and `source` the sheet with the counts.
+
+    A field that stands for one cell has its defined name, in lower case.
+    """
 
     census: date | None = None
     centres: tuple[Centre, ...] = ()
@@ -55,6 +60,16 @@ class Contents:
     checkpoint: tuple[date, int] | None = None
     more_centres: int | None = None
     total_so_far: int | None = None
+    trial_name: str | None = None
+    extra_from: date | None = None
+    extra_pace: float | None = None
+    follow_up: float | None = None
+    dropout: float | None = None
+    evaluable_target: int | None = None
+    what_if_centres: int | None = None
+    what_if_rate: float | None = None
+    what_if_deadline: date | None = None
+    reported: tuple[tuple[Any, ...], ...] = ()
     notes: tuple[str, ...] = ()
 
 
@@ -78,11 +93,13 @@ def example() -> Contents:
     # Unlike numpy's, this stream is promised to stay the same in every release.
     draw = Random(1).random
     centres, patients = [], []
-    for place, (_, opened, recruited, closed, _) in enumerate(reference("planned_openings.csv"), 1):
+    for place, (_, opened, recruited, closed, *_) in enumerate(
+        reference("planned_openings.csv"), 1
+    ):
         assert opened is not None and recruited is not None
         name, first = f"Example {place:02}", opened.toordinal()
         days = min(closed or census, census).toordinal() - first + 1
-        centres.append(Centre(name, opened, None, closed))
+        centres.append(Centre(name, opened, None, closed, country=f"Country {'ABC'[place % 3]}"))
         patients += [(name, date.fromordinal(first + int(draw() * days))) for _ in range(recruited)]
     patients.sort(key=lambda patient: patient[1])
     return Contents(
@@ -113,10 +130,11 @@ def of(trial: Trial, *, most_patients: float = math.inf) -> Contents:
         )
     centres = tuple(_centre(trial, place, history is None) for place in range(len(trial)))
     found = Contents(trial.census, centres)
-    if not trial.listed and any(c.opened or c.closed or c.planned for c in centres):
-        # The sheet Centres would pass for a complete list.
+    dated = any(c.opened or c.closed or c.planned for c in centres)
+    if dated != trial.listed:
+        # The sheet Centres passes for a complete list exactly when it holds a date.
         found = replace(found, more_centres=usual_more_centres(trial))
-    elif not trial.listed:
+    elif not dated and all(c.country is None and c.target is None for c in centres):
         found = replace(found, centres=())
     if history is None:
         return replace(found, notes=tuple(notes))
@@ -143,12 +161,15 @@ def _centre(trial: Trial, place: int, counted: bool) -> Centre:
         )
     # A centre that is yet to open keeps its date under Planned, so that it can fall overdue.
     undated = trial.first_recruits[place] or math.isinf(start) or 0 <= start == due
+    group = -1 if trial.group is None else int(trial.group[place])
     return Centre(
         name,
         None if undated else _day(trial, start + 1, name),
         int(trial.recruited[place]) if counted else None,
         None if math.isinf(end) else _day(trial, end, name),
         None if math.isnan(due) else _day(trial, due + 1, name),
+        trial.groups[group].name if group >= 0 else trial.source.countries.get(name),
+        trial.source.centre_targets.get(name),
     )
 
 

@@ -64,6 +64,7 @@ def write(draft: Draft) -> None:
     for key, column in zip(_HEADINGS, "ABCD", strict=True):
         draft.define(f"w_log_{key}", page.reference(f"{column}2:{column}{last}"))
     page.sheet.freeze_panes(1, 0)
+    page.sheet.print_area(0, 0, 40, 3)
     page.protect()
 
 

@@ -6,7 +6,7 @@ from xlsxwriter.utility import xl_col_to_name
 
 from recruitxl.excel.workbooks.kit import entry
 from recruitxl.excel.workbooks.kit.entry import Input
-from recruitxl.excel.workbooks.kit.pages import Draft
+from recruitxl.excel.workbooks.kit.pages import Draft, Page
 from recruitxl.excel.workbooks.kit.table_checks import Typed, filled
 from recruitxl.excel.workbooks.monitoring import centres
 from recruitxl.excel.workbooks.monitoring.contents import Grid
@@ -28,14 +28,15 @@ _MONTH = Input(
 _COUNT = Input("", "", "count", entry.whole(0), "The month's own patients, not a running total.")
 
 
-def write(draft: Draft, grid: Grid) -> None:
+def write(draft: Draft, grid: Grid) -> Page:
     """The sheet."""
     width, last = max(MOST, len(grid.months)), max(centres.MOST, len(grid.rows)) + 1
     page, right = draft.page(TABLE.sheet, [24], landscape=True), xl_col_to_name(width)
     entry.columns(page, [centres.NAME], [row[:1] for row in grid.rows], last)
     page.sheet.set_column(1, width, 10, draft.format("input count"))
-    blanks = [None] * (width - len(grid.months))
-    page.row("B1", [*grid.months, *blanks], "input bold right month")
+    # The row has the look, since cells that had it would print however empty.
+    page.sheet.set_row(0, 24, draft.format("input bold right month"))
+    page.row("B1", grid.months, "input bold right month")
     for row, (_, *counts) in enumerate(grid.rows, 2):
         for column, count in enumerate(counts, 1):
             if count is not None:
@@ -47,3 +48,4 @@ def write(draft: Draft, grid: Grid) -> None:
     page.sheet.fit_to_pages(0, 0)
     # So that the hint is the first thing seen.
     page.sheet.set_selection("B1")
+    return page

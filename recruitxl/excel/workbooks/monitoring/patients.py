@@ -11,7 +11,7 @@ from recruitxl.excel.workbooks.kit.pages import Draft, Page
 from recruitxl.excel.workbooks.kit.table_checks import Typed, filled
 from recruitxl.excel.workbooks.monitoring import centres
 from recruitxl.excel.workbooks.monitoring.contents import example
-from recruitxl.reading.shapes.template.format_2 import EXAMPLE_LOG
+from recruitxl.reading.shapes.template.format_3 import LAYOUT
 
 MOST = 10_000
 FIELDS = (
@@ -20,7 +20,7 @@ FIELDS = (
 )
 AREA = "Patients!$A:$IV"
 TABLE = Typed(
-    "Patients", tuple(f.label for f in FIELDS), len(example().patients), EXAMPLE_LOG[0], AREA
+    "Patients", tuple(f.label for f in FIELDS), len(example().patients), LAYOUT.example_log, AREA
 )
 _ADVICE = (
     "Paste two columns here: the centre and the date, with one row for each patient. Or paste a "

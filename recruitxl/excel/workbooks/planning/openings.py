@@ -5,7 +5,8 @@ from __future__ import annotations
 from datetime import date
 
 from recruitxl.excel.workbooks.kit import entry, phrases, table_checks
-from recruitxl.excel.workbooks.kit.entry import Computed, Input
+from recruitxl.excel.workbooks.kit.entry import Input
+from recruitxl.excel.workbooks.kit.front import mark_faulty_rows
 from recruitxl.excel.workbooks.kit.pages import Draft
 from recruitxl.excel.workbooks.kit.workings import GAP, Workings, first, only
 from recruitxl.excel.workbooks.monitoring.centres import MOST as MOST_CENTRES
@@ -13,7 +14,7 @@ from recruitxl.excel.workbooks.planning.inputs import MOST_EXTRA
 from recruitxl.trial import DAYS_PER_MONTH
 
 _FIELDS = (
-    Input("", "Group", "text left", {"validate": "any"}, "A country, a wave or a single centre."),
+    Input("", "Group", "text left", entry.ANY, "A country, a wave or a single centre."),
     Input("", "Centres", "count", entry.whole(1, MOST_CENTRES), "How many. Blank means one."),
     Input("", "First opens", "date", entry.DATE, "The planned opening of the first of them."),
     Input("", "Last opens", "date", entry.DATE, "The rest open evenly. Blank means all at once."),
@@ -45,9 +46,9 @@ _ROW_PROBLEM = first(
 
 def page(draft: Draft) -> None:
     """The sheet, empty."""
-    faults = entry.beside(TABLE.name("problem"))
-    check = Computed("Check", "warning bold indent shrink", 54, faults)
-    entry.table(draft, "Openings", _FIELDS, [check], (), MOST_CENTRES)
+    made = draft.page(TABLE.sheet, [24, 15, 15, 15])
+    entry.columns(made, _FIELDS, (), MOST_CENTRES + 1)
+    mark_faulty_rows(made, TABLE, MOST_CENTRES + 1)
 
 
 def problem() -> str:

@@ -12,11 +12,11 @@ from recruitxl.errors import InputError
 from recruitxl.reading.cells import option_text, values
 from recruitxl.reading.formats.sheet import Book, Sheet
 from recruitxl.reading.options import Options
-from recruitxl.reading.shapes.template import format_1, format_2
+from recruitxl.reading.shapes.template import format_1, format_2, format_3
 from recruitxl.reading.shapes.template.named import Cells
 from recruitxl.trial import Source
 
-VERSION = 2
+VERSION = 3
 
 
 class Filled(NamedTuple):
@@ -47,7 +47,7 @@ def read(book: Book, options: Options, *, own_census: bool) -> Filled | None:
             f"{book.name} has Format_Version {values.text(stated)}, and this recruitxl reads up "
             f"to {VERSION}. Upgrade recruitxl."
         )
-    layout = format_1 if version < 2 else format_2
+    layout = format_1 if version < 2 else format_2 if version < 3 else format_3
     cells = Cells(book, options)
     found = layout.tables(cells) if "census" in book.names else None
     if found is None:
@@ -63,10 +63,11 @@ def read(book: Book, options: Options, *, own_census: bool) -> Filled | None:
         # The caller's own options overrule the cell's.
         own = {key: v for key, v in vars(options).items() if v is not None and v != ()}
         options = Options(**option_text.read([(f"{book.name}, Options", typed)])).plus(own)
+    question = cells.question(found.stated)
     if own_census and options.expect is None and (total := cells.count("Total_So_Far")) is not None:
         # A total that the counts must add up to also says that they are not running totals.
         options = replace(options, expect=total, cumulative=bool(options.cumulative))
-    question = replace(cells.question(), targets=found.targets)
+        question = replace(question, own_cells={**question.own_cells, "Total_So_Far": total})
     if version < 2 and question.method == "adjusted":
         # That cell could not be blank, and came filled with this, so it says nothing of a choice.
         question = replace(question, method=None)

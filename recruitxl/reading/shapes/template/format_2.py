@@ -4,44 +4,59 @@ from __future__ import annotations
 
 from dataclasses import replace
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 from recruitxl import checks, words
 from recruitxl.errors import InputError
 from recruitxl.reading.cells import dates, values
 from recruitxl.reading.formats.sheet import Sheet
 from recruitxl.reading.shapes.template.named import Cells, Tables, has_rows
+from recruitxl.trial import Source
 
 SOURCES = ("Centres", "Patients", "Months")
 AUTOMATIC = "Whichever is filled"
-CENTRE_HEADINGS = ("Centre", "Opened", "Recruited", "Closed", "Planned opening")
-# The example shows for as long as these cells, and all the user's tables, are empty.
-TYPED = (
-    "Census", "Deadline", "Target", "Checkpoint_Date", "Checkpoint_Target", "More_Centres",
-    "Total_So_Far",
-)  # fmt: skip
-# The columns of the sheet Example at which its log starts and ends.
-EXAMPLE_LOG = (6, 8)
 _LIST = (0, 1, 3, 4)
 _FEWEST_MONTHS = 3
 
 
-def tables(cells: Cells) -> Tables | None:
+class Layout(NamedTuple):
+    """The `headings` of Centres, and the column of Example at which its log starts, from 0.
+
+    The example shows for as long as the `typed` cells, and all the user's tables, are empty.
+    """
+
+    headings: tuple[str, ...]
+    typed: tuple[str, ...]
+    example_log: int
+
+
+LAYOUT = Layout(
+    ("Centre", "Opened", "Recruited", "Closed", "Planned opening"),
+    (
+        "Census", "Deadline", "Target", "Checkpoint_Date", "Checkpoint_Target", "More_Centres",
+        "Total_So_Far",
+    ),
+    example_log=6,
+)  # fmt: skip
+
+
+def tables(cells: Cells, layout: Layout = LAYOUT) -> Tables | None:
     """The tables in use, or None if there is no sheet Centres."""
     if (sheet := cells.sheet("Centres")) is None:
         return None
-    centres = _columns(sheet, range(len(CENTRE_HEADINGS)))
+    centres = _columns(sheet, range(len(LAYOUT.headings)))
     patients, months, targets = (
         cells.sheet(title) or Sheet([], title) for title in ("Patients", "Months", "Targets")
     )
     example = cells.sheet("Example")
-    typed = any(cells.value(name) is not None for name in TYPED)
-    if example and not typed and not any(map(has_rows, (centres, patients, months, targets))):
+    typed = any(cells.value(name) is not None for name in layout.typed)
+    whole = _columns(sheet, range(len(layout.headings)))
+    if example and not typed and not any(map(has_rows, (whole, patients, months, targets))):
         note = f"{cells.book.name} has not been filled in, so this is its simulated example."
-        log, listed = _columns(example, range(*EXAMPLE_LOG)), _columns(example, _LIST)
-        return Tables(replace(cells, example=True), log, listed, (note,))
+        log = _columns(example, (layout.example_log, layout.example_log + 1))
+        return Tables(replace(cells, example=True), log, _columns(example, _LIST), (note,))
 
-    _check_headings(centres)
+    _check_headings(whole, layout.headings)
     holding = map(has_rows, (_columns(centres, [2]), patients, months))
     filled = [title for title, holds in zip(SOURCES, holding, strict=True) if holds]
     chosen = _choice(cells, filled)
@@ -50,7 +65,7 @@ def tables(cells: Cells) -> Tables | None:
         for other in filled
         if other != chosen
     )
-    found = Tables(cells, centres, notes=notes, targets=_targets(cells, targets))
+    found = Tables(cells, centres, notes=notes, stated=Source(targets=_targets(cells, targets)))
     if chosen == "Centres":
         return found
     listed = _columns(centres, _LIST)
@@ -63,11 +78,11 @@ def _columns(sheet: Sheet, places: Any) -> Sheet:
     return replace(sheet, rows=rows, merged=())
 
 
-def _check_headings(centres: Sheet) -> None:
-    found = [values.text(centres.cell(0, place)).lower() for place in range(len(CENTRE_HEADINGS))]
-    if found != [heading.lower() for heading in CENTRE_HEADINGS]:
+def _check_headings(centres: Sheet, headings: tuple[str, ...]) -> None:
+    found = [values.text(centres.cell(0, place)).lower() for place in range(len(headings))]
+    if found != [heading.lower() for heading in headings]:
         raise InputError(
-            f"{centres.name}: row 1 must hold the headings {', '.join(CENTRE_HEADINGS)}. Put them "
+            f"{centres.name}: row 1 must hold the headings {', '.join(headings)}. Put them "
             "back, and paste your rows from A2."
         )
 

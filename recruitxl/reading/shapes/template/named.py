@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -56,8 +56,8 @@ class Cells:
             return 0
         return checks.patients(value, f"{self.book.name}: {name}")
 
-    def question(self) -> Source:
-        """All that the front sheet asks."""
+    def question(self, stated: Source) -> Source:
+        """What a format has `stated` of its own, with the question that every format asks."""
         level, method, deadline = self.value("Level"), self.value("Method"), self.day("Deadline")
         pilot, wanted = self.day("Checkpoint_Date"), self.count("Checkpoint_Target", zero=False)
         if (pilot is None) != (wanted is None):
@@ -65,9 +65,13 @@ class Cells:
                 f"{self.book.name}: the checkpoint needs both a date and a target. Give both, or "
                 "clear both."
             )
-        return Source(
-            target=self.count("Target", zero=False),
-            deadline=None if deadline is None else date.fromordinal(deadline),
+        target, by = self.count("Target", zero=False), deadline and date.fromordinal(deadline)
+        settings = {"target": target, "by": by, **stated.settings}
+        return replace(
+            stated,
+            settings={name: value for name, value in settings.items() if value is not None},
+            target=target,
+            deadline=by or None,
             level=None if level is None else checks.probability(level, f"{self.book.name}: Level"),
             method=None if method is None else values.text(method).lower().replace("-", ""),
             more_centres=self.count("More_Centres"),
@@ -82,7 +86,7 @@ class Tables(NamedTuple):
     recruitment: Sheet
     centres: Sheet | None = None
     notes: tuple[str, ...] = ()
-    targets: tuple[tuple[date, float], ...] = ()
+    stated: Source = Source()
 
 
 def has_rows(sheet: Sheet) -> bool:

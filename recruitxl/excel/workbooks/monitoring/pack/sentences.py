@@ -1,51 +1,127 @@
-"""What the sheet Forecast of both monitoring templates says in words."""
+"""What the pack says in words, and its named results that stand only in sentences.
+
+Besides what the sheets show, Workings supplies `w_target_to_date`, `w_required_rate`, `w_alerts`
+(what page one must say of the data, or ""), and `w_unlisted_words`. For the extra centres it gives
+`w_extra` (a number, or text if none is enough), `w_extra_chance` (with them, or the best) and
+`w_offered` (how many could open in time).
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 
+from recruitxl import words
+from recruitxl.analysis.planning.needed import CHANCE
+from recruitxl.analysis.progress import SAFE
 from recruitxl.analysis.progress.checkpoints import BANDS
 from recruitxl.excel.workbooks.kit import phrases, question
 from recruitxl.excel.workbooks.kit.phrases import say
 from recruitxl.excel.workbooks.kit.workings import Workings, first, only
-from recruitxl.model.fitting import OUTLOOK
 from recruitxl.reading.shapes.template.format_2 import SOURCES
 
 _START = (
     '"To begin, paste a patient log into the sheet Patients, counts by month into Months, or each '
-    "centre's total into Centres. Then fill in the yellow cells here. This example goes as soon "
-    'as you enter anything."'
+    "centre's total into Centres. Then fill in the yellow cells. This example goes as you do.\""
 )
 _KINDS = ("each centre's total", "a patient log", "counts by month")
+_REACHED = "IF(ISNUMBER(w_target),w_recruited>=w_target,FALSE)"
+_NAMED = (
+    ("Target_To_Date", "w_target_to_date", "count"),
+    ("Required_Rate", "w_required_rate", "tenths"),
+    ("Outlook_Extra_Centres", "w_extra", "count"),
+    ("Outlook_Extra_Chance", "w_extra_chance", "chance"),
+    ("To_Call", "w_to_call", "count"),
+)
 
 
-def write(sheet: Workings, *, named: str = "", more: str = "") -> str:
-    """A section, to which `notes` adds. Gives the formula for the answer.
+def write(sheet: Workings) -> None:
+    """A section, to which `notes` adds."""
+    sheet.section("The answers in words", "What the first five sheets say around their numbers.")
+    sheet.message("Status", "OK, or why there is no answer", "w_status")
+    for name, source, style in _NAMED:
+        sheet.value(name, name.replace("_", " ").capitalize(), source, "w_ok", style)
+    question.sentence(sheet)
+    _headings(sheet)
+    _bands(sheet)
+    said = {
+        "lead": _lead(),
+        "beside_recruited": _against_the_plan(),
+        "beside_rate": _required(),
+        "beside_chance": first(
+            (
+                "ISNUMBER(w_outlook_chance)",
+                say(
+                    "{n} by {day}",
+                    n=phrases.count("w_target", "patient"),
+                    day=phrases.day("w_typed_deadline"),
+                ),
+            ),
+            otherwise='"Enter a target and a deadline"',
+        ),
+        "beside_safe": _safe(),
+        "chart_words": '"Patients at each month\'s end."&'
+        + only("w_deadline_point>0", '" The dotted upright line is the deadline."')
+        + "&"
+        + only("ISNUMBER(w_target)", '" Recruitment stops at the target."'),
+        "opening_words": f'IF(w_extra_pace="","on ","at "&w_extra_pace&" a month from ")&'
+        f"{phrases.day('w_extra_from')}",
+        "extra_words": _extra_centres(),
+        "pilot_words": only(
+            "ISNUMBER(w_red)",
+            say(
+                "The checkpoint of {n} by {day}: green {green}, amber {amber}, red {red}.",
+                n=phrases.number("w_typed_checkpoint_target"),
+                day=phrases.day("w_typed_checkpoint_date"),
+                **{colour: phrases.chance(f"w_{colour}") for colour in ("green", "amber", "red")},
+            ),
+        ),
+        "also_words": _also(),
+    }
+    for key, formula in said.items():
+        sheet.message(f"w_{key}", key.replace("_", " ").capitalize(), only("w_ok", formula))
 
-    `named` is the test that `w_method` stands in for the outlook. `more` is the number of
-    centres in no list that are taken to open.
-    """
-    sheet.section("The answers in words", "What Forecast says around its numbers.")
-    answer = question.sentence(sheet)
+
+def _headings(sheet: Workings) -> None:
+    name = first(
+        ("w_example", '"Simulated example"'),
+        ('w_typed_trial_name<>""', 'w_typed_trial_name&""'),
+        otherwise='"Recruitment forecast"',
+    )
     kinds = (
         (f'w_source="{title}"', f'"{kind}"') for title, kind in zip(SOURCES, _KINDS, strict=True)
     )
-    assumes = '"The outlook allows for rates that change, as they do in most trials."'
-    if named:
-        steady = say("The method {name} assumes steady rates, which are rare.", name="w_method")
-        assumes = f'IF(AND({named},w_method<>"{OUTLOOK}"),{steady},{assumes})'
-    if more:
-        text = " It assumes that {n} will open: see Notes."
-        assumes += "&" + only(f"{more}>0", say(text, n=phrases.count(more, "more centre")))
+    census = phrases.day("w_census")
     facts = say(
-        "{patients} by {census}, from {kind}. {assumes}",
-        assumes=assumes,
-        patients=phrases.count("w_recruited", "patient"),
-        census=phrases.day("w_census"),
+        "Recruitment to {census}, from {kind}. {unlisted}",
+        census=census,
         kind=first(*kinds),
+        unlisted="w_unlisted_words",
     )
-    sheet.message("w_subtitle", "Under the title", first(("w_example", _START), ("w_ok", facts)))
-    sheet.message("w_progress_words", "Progress", only("w_ok", _progress()))
+    byline = say("{name}, with data to {census}", name="w_title", census=census)
+    late = 'IF(N(w_outlook_date_safe)>N(w_census)+N(w_horizon),"Safe date to ask for","Safe date")'
+    for cell, label, formula in (
+        ("w_title", "The title", name),
+        ("w_subtitle", "Under it", first(("w_example", _START), ("w_ok", facts))),
+        (
+            "w_byline",
+            "Under the others",
+            f'IF(w_ok,{byline},"No forecast yet: see Data check on Forecast.")',
+        ),
+        (
+            "w_data_check",
+            "Data check",
+            first(("w_ok=0", "w_status"), ('w_alerts<>""', "w_alerts"), otherwise='"OK"'),
+        ),
+        (
+            "w_safe_label",
+            "The safe date's label",
+            f'IF(AND(w_ok,ISNUMBER(w_horizon)),{late},"Safe date")',
+        ),
+    ):
+        sheet.message(cell, label, formula)
+
+
+def _bands(sheet: Workings) -> None:
     pilot = 'AND(w_question_problem="",ISNUMBER(w_pilot))'
     for band, share in zip(("amber", "green"), BANDS, strict=True):
         least = f"MAX(ROUNDUP(ROUND({share}*w_typed_checkpoint_target,6),0),1)"
@@ -56,45 +132,139 @@ def write(sheet: Workings, *, named: str = "", more: str = "") -> str:
         ("amber", say("Amber: {n} to under {m}", n=amber, m=green)),
         ("green", say("Green: {n} or more", n=green)),
     ):
-        words = f'IF({pilot},{text},"{colour.title()}")'
-        sheet.value(f"w_{colour}_words", f"The band {colour}", words, style="shrink")
-    return answer
+        label = f'IF({pilot},{text},"{colour.title()}")'
+        sheet.value(f"w_{colour}_words", f"The band {colour}", label, style="shrink")
 
 
-def _progress() -> str:
-    gap = "(w_recruited-ROUND(w_target_to_date,0))"
-    standing = first(
-        ('w_target_to_date=""', '"Enter a target and a deadline to see progress against them."'),
-        (f"{gap}=0", '"Recruitment is level with the target to date."'),
+def _lead() -> str:
+    late = "(w_outlook_date_median-w_census-w_horizon)"
+    against = first(
+        ('w_horizon=""', '""'),
+        (f"{late}=0", '", on the deadline"'),
         otherwise=say(
-            "Recruitment is {gap} {side} the target to date.",
-            gap=phrases.count(f"ABS({gap})", "patient"),
-            side=f'IF({gap}>0,"ahead of","behind")',
+            ", {span} {side} the deadline",
+            span=phrases.length(f"ABS({late})"),
+            side=f'IF({late}>0,"after","before")',
         ),
     )
-    rise = phrases.number("MAX(100*(w_required_rate/w_recent_rate-1),1)")
-    pace = first(
-        ("w_totals", '" Totals alone give no recent rate."'),
-        ("COUNT(w_recent_rate,w_required_rate)<2", '""'),
-        ("w_required_rate=0", '""'),
-        ("w_recent_rate=0", '" Nobody has been recruited in the last three months."'),
-        ("w_recent_rate>=w_required_rate", '" The recent rate is enough to meet the deadline."'),
+    undated = f"OR({_REACHED},ISTEXT(w_outlook_date_median),N(w_outlook_date_median)>w_far)"
+    return first(
+        ('w_target=""', "TRIM(w_total_words)"),
+        (undated, "w_date_words"),
+        otherwise=say(
+            "Expect to reach the target of {n} around {day}{against}.",
+            n=phrases.number("w_target"),
+            day="w_said_median",
+            against=against,
+        ),
+    )
+
+
+def _against_the_plan() -> str:
+    gap = "(w_recruited-ROUND(w_target_to_date,0))"
+
+    def standing(above: str, below: str) -> str:
+        size = phrases.number(f"ABS({gap})")
+        return f'IF({gap}=0,"Level with",{size}&IF({gap}>0," {above}"," {below}"))'
+
+    due = phrases.number("w_target_to_date")
+    return first(
+        ('w_target_to_date=""', '""'),
         (
-            "w_required_rate>=2*w_recent_rate",
+            "w_has_targets",
+            say("{how} the target to date of {n}", how=standing("ahead of", "behind"), n=due),
+        ),
+        otherwise=say(
+            "{how} an even spread ({n}), since no plan was given",
+            how=standing("ahead of", "behind"),
+            n=due,
+        ),
+    )
+
+
+def _required() -> str:
+    needed = first(
+        (_REACHED, '""'),
+        (
+            "ISNUMBER(w_required_rate)",
+            say("{n} a month are needed from now on", n=phrases.rate("w_required_rate")),
+        ),
+        (
+            'w_required_rate<>""',
+            say("{n} still to find", n=phrases.count("(w_target-w_recruited)", "patient")),
+        ),
+    )
+    return only('w_recent_rate=""', '"Totals do not show it. "') + f"&{needed}"
+
+
+def _safe() -> str:
+    likely, late = f"{SAFE:.0%} chance by then", "(w_outlook_date_safe-w_census-w_horizon)"
+    return first(
+        ('w_target=""', '"Enter a target"'),
+        (_REACHED, '"The target has been reached"'),
+        (
+            "OR(ISTEXT(w_outlook_date_safe),N(w_outlook_date_safe)>w_far)",
+            f'"Not {SAFE:.0%} likely within ten years"',
+        ),
+        ('w_horizon=""', f'"{likely}"'),
+        (f"{late}<=0", f'"{likely}: no extension is needed"'),
+        # Rounded up, or an extension of that length would fall short of the date.
+        otherwise=say(
+            likely + ", which is an extension of {span}", span=phrases.length(late, "ROUNDUP")
+        ),
+    )
+
+
+def _extra_centres() -> str:
+    goal = words.level(CHANCE)
+    near = f"ABS(w_extra_chance-{CHANCE})<0.01"
+    chance = f'IF({near},FIXED(100*w_extra_chance,1)&"%",{phrases.chance("w_extra_chance")})'
+    how = {"how": "w_opening_words", "p": chance}
+    sentence = first(
+        (
+            "ISNUMBER(w_extra)",
             say(
-                " To meet the deadline, the rate must average {n} times that of late.",
-                n="FIXED(w_required_rate/w_recent_rate,1)",
+                f"To raise the chance to {goal}, open {{n}} {{how}}: that gives {{p}}.",
+                n=phrases.count("w_extra", "extra centre"),
+                **how,
             ),
         ),
+        ("w_offered=0", say("Extra centres that open {how} would be too late to help.", **how)),
         otherwise=say(
-            " To meet the deadline, the rate must average {rise}% above the recent one.", rise=rise
+            f"No number of extra centres, opening {{how}}, raises the chance to {goal}. With all "
+            "{n} that could open in time, it is {p}.",
+            n=phrases.number("w_offered"),
+            **how,
         ),
     )
-    return f"{standing}&{pace}"
+    return first(
+        ('w_extra=""', '"Enter a target and a deadline to see the extra centres needed."'),
+        (_REACHED, '"Nothing more: the target has been reached."'),
+        ("w_extra=0", f'"No extra centres are needed: the chance is already {goal} or more."'),
+        otherwise=f'{sentence}&" The sheet What if takes another date, pace, rate or deadline."',
+    )
 
 
-def notes(sheet: Workings, opening: str, others: Mapping[str, str]) -> None:
-    """The workbook's own notes, with those that need nothing but the question."""
+def _also() -> str:
+    calls = only(
+        "w_to_call>0", say(" The sheet By centre names {n} to call.", n=phrases.number("w_to_call"))
+    )
+    lines = (f"w_{key}_words" for key in ("since", "pilot", "visit", "evaluable"))
+    return "&".join(
+        [
+            *(only(f'{line}<>""', f"{line}&CHAR(10)") for line in lines),
+            "w_centres_words",
+            calls,
+        ]
+    )
+
+
+def notes(sheet: Workings, others: Mapping[str, str]) -> None:
+    """Make `w_notes` of a template's own notes, and those that need nothing but the question."""
+    pointer = (
+        '"The outlook allows for rates that change, as they do in most trials. The sheet Adjusted '
+        'has the interval if every centre keeps its average rate so far."'
+    )
     shared = {
         "unused": only(
             "w_sources>1",
@@ -112,4 +282,4 @@ def notes(sheet: Workings, opening: str, others: Mapping[str, str]) -> None:
             ),
         ),
     }
-    question.notes(sheet, opening, shared | dict(others))
+    question.notes(sheet, pointer, shared | dict(others))

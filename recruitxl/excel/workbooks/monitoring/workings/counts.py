@@ -86,7 +86,7 @@ def write(sheet: Workings, typed: Sequence[dict[str, str]]) -> list[dict[str, st
     """Two sections of one row a centre, given its row of Centres. Gives the rows of the second."""
     sheet.section(
         "Each centre's patients",
-        "With Centres empty, the centres are those of the log or the grid. A centre with no "
+        "With no dates on Centres, the centres are those of the log or the grid. A centre with no "
         "opening date starts its clock at the end of its first patient's day or month. Those "
         "starters count in every total, but not in the rates.",
     )
@@ -102,7 +102,6 @@ def write(sheet: Workings, typed: Sequence[dict[str, str]]) -> list[dict[str, st
         first="its end",
         then=GAP,
         summary="1 if named as a summary",
-        shown="patients, if listed",
     )
     counted = [
         table.add(place, when="w_read", **_patients(row)) for place, row in enumerate(typed, 1)
@@ -110,7 +109,6 @@ def write(sheet: Workings, typed: Sequence[dict[str, str]]) -> list[dict[str, st
     table.name(
         **{key: f"w_{key}" for key in ("name", "total", "starters", "begins", "first", "summary")}
     )
-    table.name(shown="w_total_shown")
 
     sheet.section(
         "Each centre's times",
@@ -191,7 +189,6 @@ def _patients(typed: dict[str, str]) -> dict[str, str]:
             ),
             otherwise="0",
         ),
-        "shown": only(f'{typed["key"]}<>""', "{total}"),
     }
 
 

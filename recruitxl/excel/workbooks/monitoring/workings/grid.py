@@ -16,6 +16,9 @@ _COLUMN = f"INDEX({AREA},0,{{column}})"
 _HEADING = f"INDEX({AREA},1,{{column}})"
 # 1 for each month of a row that has patients. Any text, even empty, is greater than any number.
 _WITH_PATIENTS = f"({HEADINGS}<10^6)*({HEADINGS}>0)*({_ROW}>0)*({_ROW}<10^7)"
+# The heading of a row's last month with patients, up to the census's.
+_COLUMNS_SO_FAR = f"({HEADINGS}<w_census_month+1)*COLUMN({HEADINGS})"
+_LATEST = f"INDEX({HEADINGS},1,SUMPRODUCT(MAX({_WITH_PATIENTS}*{_COLUMNS_SO_FAR})))"
 # Counts look like running totals after so many steps, with at most one exception in so many.
 _STEPS, _EXCEPTION = 8, 12
 
@@ -139,6 +142,7 @@ def write(sheet: Workings) -> None:
         total="up to the census",
         first="first column with any",
         first_count="its count",
+        last="end of the last month with any | date",
         steps="later months with any",
         peaked="1 if a month tops the last",
         place="place on Centres",
@@ -155,6 +159,7 @@ def write(sheet: Workings) -> None:
         "total": "IFERROR(" + _counts('"<"&(w_census_month+1)') + ",0)",
         "first": only("{total}>0", f"IFERROR(MATCH(1,INDEX({_WITH_PATIENTS},0),0),2)"),
         "first_count": only("{total}>0", f"IFERROR(INDEX({AREA},{{row}},{{first}}),0)"),
+        "last": only("{total}>0", f"IFERROR({month_end(_LATEST)},0)"),
         "steps": only("{all}>0", f'COUNTIFS({HEADINGS},">0",{_ROW},">0")-1'),
         "peaked": only(
             "{all}>0",

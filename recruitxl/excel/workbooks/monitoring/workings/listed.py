@@ -36,12 +36,16 @@ def _date_faults(cell: str, what: str) -> list[tuple[str, str]]:
 
 
 _ROW_PROBLEM = first(
-    ('{name}&{opened}&{recruited}&{closed}&{planned}=""', '""'),
+    ('{name}&{opened}&{recruited}&{closed}&{planned}&{country}&{target}=""', '""'),
     *name_faults(TABLE.name("key")),
     *_date_faults("{opened}", "Opened"),
     *_date_faults("{closed}", "Closed"),
     *_date_faults("{planned}", "Planned opening"),
     ("{until}<={from}", '"Closed is before Opened. Correct one of them."'),
+    (
+        f'AND({{target}}<>"",{phrases.not_whole("{target}", 0)})',
+        '"Own target is not a count. Retype it as a whole number, or clear it."',
+    ),
     ("w_totals=0", '""'),
     (
         f'AND({{recruited}}<>"",{phrases.not_whole("{recruited}", 0)})',
@@ -68,7 +72,6 @@ _ROW_PROBLEM = first(
 def problem() -> str:
     """A formula for the first thing that is wrong with Centres, or ""."""
     return first(
-        TABLE.headings_problem(),
         (TABLE.overflows(), f'"Centres goes on below row {MOST + 1}, and {TOO_MANY}"'),
         TABLE.row_problem(),
     )
@@ -89,6 +92,8 @@ def write(sheet: Workings) -> list[dict[str, str]]:
         "recruited": "recruited",
         "closed": "closed | date",
         "planned": "planned opening | date",
+        "country": "country | shrink",
+        "target": "own target",
         "key": "name, as matched | shrink",
         "from": "first day for a patient",
         "until": "day after the last",
@@ -101,8 +106,8 @@ def write(sheet: Workings) -> list[dict[str, str]]:
         "problem": _ROW_PROBLEM,
     }
     rows = [
-        table.add(row, **TABLE.read(row, *list(columns)[:5]), **derived)
+        table.add(row, **TABLE.read(row, *list(columns)[: len(TABLE.headings)]), **derived)
         for row in range(2, MOST + 2)
     ]
-    table.name(**TABLE.names("name", "key", "from", "until"))
+    table.name(**TABLE.names("name", "key", "from", "until", "country", "target"))
     return rows

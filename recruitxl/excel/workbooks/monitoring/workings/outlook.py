@@ -63,7 +63,7 @@ def write(sheet: Workings) -> None:
         f"+ {CONSTANTS.walk_scale}² √(m/N) + (b/2 × m/(m + N))² + untried (max(m − M₁, 0)/x)². "
         f"{law.EXPLANATION}",
     )
-    names = LAW.answers(sheet, "w_fitted", "w_horizon")
+    names = LAW.answers(sheet, "w_fitted", "w_horizon", safe=True)
     sheet.flag(
         "w_outlook_searched", "every search ended", f"AND(w_fitted,{search.all_ended(names)})"
     )

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
+from recruitxl.analysis.planning.needed import MOST
+from recruitxl.analysis.planning.scenarios import FACTORS
 from recruitxl.excel.workbooks.kit import entry, phrases
 from recruitxl.excel.workbooks.kit.entry import Input
 from recruitxl.excel.workbooks.kit.phrases import not_date, not_whole, say
@@ -11,16 +13,29 @@ from recruitxl.excel.workbooks.kit.question import DEADLINE, LEVEL, TARGET
 from recruitxl.excel.workbooks.kit.workings import Workings, first, only
 from recruitxl.excel.workbooks.monitoring import centres, months, patients, targets
 from recruitxl.excel.workbooks.monitoring.contents import Contents
-from recruitxl.reading.shapes.template.format_2 import AUTOMATIC, SOURCES, TYPED
+from recruitxl.reading.shapes.template.format_2 import AUTOMATIC, SOURCES
+from recruitxl.reading.shapes.template.format_3 import LAYOUT
 
 _MOST_MORE = 10_000
+_MOST_DAYS = 36_525
 _CENSUS = Input(
     "Census", "Census (counts run up to)", "date", entry.DATE, "The last day that the counts cover."
 )
-INPUTS = (
+QUESTION = (
+    Input("Trial_Name", "Trial's name", "shrink", entry.ANY, "Optional. It heads each page."),
     _CENSUS,
     DEADLINE,
     TARGET,
+    Input(
+        "Total_So_Far",
+        "Total so far (optional check)",
+        "count",
+        entry.whole(1),
+        "The patients that you know to be in by the census. Data check objects if the counts "
+        "differ.",
+    ),
+)
+OPTIONAL = (
     LEVEL,
     Input(
         "Data_From",
@@ -31,19 +46,62 @@ INPUTS = (
     ),
     Input(
         "More_Centres",
-        "Unlisted centres (optional)",
+        "Unlisted centres still to open",
         "count",
         entry.whole(0, _MOST_MORE),
         "How many centres that are not on Centres will still open. 0 says that there are none. If "
-        "this is blank and Centres is empty, openings are assumed to go on.",
+        "this is blank and Centres has no dates, openings are assumed to go on.",
+    ),
+)
+FOLLOW_UP = (
+    Input(
+        "Follow_Up",
+        "Follow-up, in days",
+        "count",
+        entry.whole(1, _MOST_DAYS),
+        "From a patient's entry to their last visit. It gives the trial's last visit.",
     ),
     Input(
-        "Total_So_Far",
-        "Total so far (optional check)",
+        "Dropout",
+        "Dropout",
+        "percent",
+        entry.between(0, 0.99, "Enter a percentage below 100%, such as 10%."),
+        "The share of patients that you expect to leave before their last visit.",
+    ),
+    Input(
+        "Evaluable_Target",
+        "Evaluable patients wanted",
         "count",
         entry.whole(1),
-        "The patients that you know to be in by the census. Status objects if the counts differ.",
+        "With the dropout, it gives the number to recruit.",
     ),
+)
+EXTRA = (
+    Input(
+        "Extra_From",
+        "The first of them opens on",
+        "date",
+        entry.DATE,
+        "If this is blank or has passed, it follows three whole months of set-up.",
+    ),
+    Input(
+        "Extra_Pace",
+        "They open at this many a month",
+        "",
+        entry.between(0.01, 1000, "Enter a number of centres a month, such as 2."),
+        "If blank, all open on your date. With no date either, at this trial's own pace so far.",
+    ),
+)
+WHAT_IF = (
+    Input("What_If_Centres", "Extra centres", "count", entry.whole(0, MOST), "How many to add."),
+    Input(
+        "What_If_Rate",
+        "Every rate is multiplied by",
+        "",
+        entry.between(*FACTORS, "For 20% faster, enter 1.2. For 20% slower, enter 0.8."),
+        "For 20% faster, enter 1.2.",
+    ),
+    Input("What_If_Deadline", "Another deadline", "date", entry.DATE, "Such as an extension's."),
 )
 CHECKPOINT = (
     Input("Checkpoint_Date", "Checkpoint date", "date", entry.DATE, "When the pilot is judged."),
@@ -55,14 +113,15 @@ CHECKPOINT = (
         "The total wanted by then. Red is under 50% of it, and green is 80% or more.",
     ),
 )
+INPUTS = (*QUESTION, *OPTIONAL, *FOLLOW_UP, *CHECKPOINT, *EXTRA, *WHAT_IF)
 EXAMPLE_INPUTS = (_CENSUS, DEADLINE, TARGET, *CHECKPOINT)
 
 
 def typed_values(data: Contents) -> dict[str, Any]:
     """What goes in each named cell."""
     pilot, wanted = data.checkpoint or (None, None)
-    plain = ("Census", "Deadline", "Target", "Level", "Method", "More_Centres", "Total_So_Far")
-    return {name: getattr(data, name.lower()) for name in plain} | {
+    return {field.name: getattr(data, field.name.lower(), None) for field in INPUTS} | {
+        "Method": data.method,
         "Data_From": data.source or AUTOMATIC,
         "Checkpoint_Date": pilot,
         "Checkpoint_Target": wanted,
@@ -78,16 +137,17 @@ def write(sheet: Workings) -> None:
     tables = {
         "list": ("Centres", centres.TABLE.entries()),
         "totals": ("Its column Recruited", centres.TABLE.entries(2)),
+        "dates": ("Any of its dates", centres.TABLE.entries(1, 3, 4)),
         "log": ("Patients", patients.TABLE.entries()),
         "grid": ("Months", months.ENTRIES),
         "targets": ("Targets", targets.TABLE.entries()),
     }
     for key, (label, entries) in tables.items():
         sheet.flag(f"w_has_{key}", f"{label} is filled in", f"IFERROR({entries}>0,TRUE)")
-    blank = "&".join(phrases.typed(name) for name in TYPED)
+    blank = "&".join(phrases.typed(name) for name in LAYOUT.typed)
     any_table = "+".join(f"w_has_{key}" for key in tables)
     sheet.flag("w_example", "the example is shown", f'AND({any_table}=0,{blank}="")')
-    for field in (*INPUTS, *CHECKPOINT):
+    for field in INPUTS:
         name, typed = field.name.lower(), phrases.typed(field.name)
         if field in EXAMPLE_INPUTS:
             typed = f"IF(w_example,w_example_{name},{typed})"
@@ -100,7 +160,8 @@ def write(sheet: Workings) -> None:
         ("w_sources=1", first(*((flag, f'"{title}"') for title, flag in holding.items()))),
     )
     sheet.value("w_source", "The sheet whose counts are used", source)
-    sheet.flag("w_listed", "the centres are listed", "w_example+w_has_list>0")
+    listed = 'w_example+w_has_dates+(w_source="Centres")>0'
+    sheet.flag("w_listed", "Centres lists the centres, and does not only label them", listed)
     sheet.message("w_question_problem", "Fault in the question", _problem(holding))
     good = 'w_question_problem=""'
     for name, title in zip(("w_totals", "w_log", "w_grid"), SOURCES, strict=True):
@@ -122,6 +183,7 @@ def _problem(holding: dict[str, str]) -> str:
     whole = f"must be a whole number from 1 to {phrases.MOST_PATIENTS:,}, or blank."
     chosen = "+".join(f'(w_source="{title}")*{flag}' for title, flag in holding.items())
     return first(
+        *centres.LAYOUT_PROBLEMS,
         (
             "w_sources+w_example=0",
             '"There are no counts yet. Paste a log into Patients, a grid into Months, or each '
@@ -165,4 +227,21 @@ def _problem(holding: dict[str, str]) -> str:
         ),
         (unless_blank("checkpoint_date", dated), '"The checkpoint date is not a date. Retype it."'),
         (unless_blank("checkpoint_target", counted), f'"The checkpoint target {whole}"'),
+        (
+            unless_blank("follow_up", not_whole("{0}", 1, _MOST_DAYS)),
+            '"Follow-up must be a whole number of days, or blank."',
+        ),
+        (
+            unless_blank("dropout", "IF(ISNUMBER({0}),OR({0}<0,{0}>=1),TRUE)"),
+            '"Dropout must be at least 0% and under 100%, or blank."',
+        ),
+        (unless_blank("evaluable_target", counted), f'"Evaluable patients wanted {whole}"'),
+        (
+            unless_blank("extra_from", dated),
+            '"On What if, the first opening is not a date. Retype it, or clear it."',
+        ),
+        (
+            unless_blank("extra_pace", phrases.not_between("{0}", 0, 10_000)),
+            '"On What if, the centres a month must be a number above 0, or blank."',
+        ),
     )

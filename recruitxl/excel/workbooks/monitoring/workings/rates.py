@@ -5,11 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from recruitxl.excel.workbooks.kit.workings import GAP, Workings, only
-from recruitxl.excel.workbooks.monitoring.workings.adjusted import exposure
 from recruitxl.excel.workbooks.monitoring.workings.fit import SUMMED
 from recruitxl.excel.workbooks.monitoring.workings.listed import NEVER
 from recruitxl.model.drift import BLOCKS
-from recruitxl.trial import DAYS_PER_MONTH
 
 _COLUMNS = {
     "since": "start",
@@ -29,9 +27,6 @@ _COLUMNS = {
     "unseen": "q",
     "seen_rate": "r (1 − q)",
     "unseen_rate": "r q",
-    "last": GAP,
-    "monthly_rate": "steady rate a month",
-    "further": "further recruits by the deadline",
 }
 
 
@@ -47,14 +42,7 @@ def write(sheet: Workings, counted: Sequence[dict[str, str]]) -> None:
     table = sheet.table(place="Centre", **_COLUMNS)
     for place, cell in enumerate(counted, 1):
         used, n = cell["used"], f"{cell['total']}-{cell['starters']}"
-        own = _row(cell["start"], cell["end"], n, used, used)
-        w = exposure("w_horizon").replace("w_opens", "{opens}").replace("w_closes", "{closes}")
-        table.add(
-            place,
-            **own,
-            monthly_rate=only(f"AND(w_ok,w_listed,N({used}))", f"{{mean}}*{DAYS_PER_MONTH}"),
-            further=only('AND({monthly_rate}<>"",w_ask_total)', f"{{mean}}*{w}"),
-        )
+        table.add(place, **_row(cell["start"], cell["end"], n, used, used))
     for batch in range(BLOCKS):
         # Steady rates take only the centres that the user has said will open.
         copies = (f"{more}/{BLOCKS}" for more in ("N(w_typed_more_centres)", "w_more"))
