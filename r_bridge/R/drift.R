@@ -38,7 +38,8 @@ pace <- function(blocks, N) {
   Y_eff <- Y^2 / sum(v^2 * y)
   e <- c * Y / sum(v * c)
   recent <- (Y + 20) / (sum(v * c) + 20 * sum(c) / N)
-  f <- 0.95 * min(recent, 3 * (sum(z * y) + 1 / 2) / sum(z * c))
+  c0 <- sum(c[seq_len(k) > max(which(y > 0))])
+  f <- 0.95 * min(recent, 3 * (sum(z * y) / sum(z * c) + 0.5 / max(sum(z * c), c0)))
   if (k == 1) return(list(Y_eff = Y_eff, f = f, u = 0.15, u_up = 0.15, b = 0))
   # 2 Dispersion
   P <- function(excess, size) 0.15 + (k - 1) / 11 * (clip((excess + 3) / (size + 20), 0, 1) - 0.15)

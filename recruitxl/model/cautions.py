@@ -7,6 +7,7 @@ import math
 import numpy as np
 
 from recruitxl import words
+from recruitxl.model.gap import Gap
 from recruitxl.model.history import Pause, timed
 from recruitxl.trial import Trial
 from recruitxl.trial.caps import is_full
@@ -92,16 +93,19 @@ def idle_at_caps(trial: Trial) -> int:
     return int((is_full(trial) & (trial.exposure > 0) & (trial.end > 0)).sum())
 
 
-def about_pauses(trial: Trial, found: list[Pause]) -> list[str]:
-    """One warning that names the pauses, if there are any."""
-    if not found:
-        return []
-    spans = words.listed([_span(trial, pause) for pause in found])
-    expected = words.count(sum(pause.expected for pause in found), "patient")
+def about_pauses(trial: Trial, pauses: list[Pause], gap: Gap | None = None) -> list[str]:
+    """A warning of a gap at the end of the data, and one that names the pauses before it."""
+    said: list[str] = [gap.message] if gap else []
+    pauses = [pause for pause in pauses if not gap or pause.start < -gap.days]
+    if not pauses:
+        return said
+    spans = words.listed([_span(trial, pause) for pause in pauses])
+    expected = words.count(sum(pause.expected for pause in pauses), "patient")
     return [
+        *said,
         f"Nobody was recruited {spans}, when steady rates would have given about {expected}. If "
         "recruitment was on hold, give that period a multiplier of 0 in a time curve; otherwise "
-        "it counts as time spent recruiting."
+        "it counts as time spent recruiting.",
     ]
 
 

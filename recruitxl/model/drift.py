@@ -123,7 +123,8 @@ def learn(edges: Floats, patients: Floats, capacity: Floats, constants: Constant
 
     recent = (weighted + PRIOR_PATIENTS) / (v @ c + PRIOR_PATIENTS * c.sum() / y.sum())
     z = np.exp(edges[1:][used] / LATEST_DAYS)
-    latest = (z @ y + 0.5) / (z @ c + 1e-100)
+    silent = c[np.flatnonzero(y)[-1] + 1 :].sum()
+    latest = z @ y / (z @ c + 1e-100) + 0.5 / max(z @ c, silent, 1e-100)
     effective = weighted**2 / (v**2 @ y)
     level = constants.carried * float(min(recent, MOST_OVER_LATEST * latest))
     return Pace(level, constants.follow, trend, dispersion_about(c), upward, effective)

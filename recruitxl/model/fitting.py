@@ -26,6 +26,7 @@ from recruitxl.model.forecasts import (
     for_each,
     is_many,
 )
+from recruitxl.model.gap import Gap, final_gap
 from recruitxl.model.paths import Paths, simulate
 from recruitxl.model.prior import Prior
 from recruitxl.model.schedule import Schedule
@@ -62,8 +63,8 @@ class Model(Tabular):
     `to_frame` gives the first three with their standard errors.
     `more_centres` is as it was given, and `unlisted_centres` is the number that the forecasts use.
 
-    `steady`, `engine`, `grouped`, `schedule`, `full_schedule`, `pauses` and `under` serve the
-    package's other layers. They are not part of the public interface, and may change.
+    `steady`, `engine`, `grouped`, `schedule`, `full_schedule`, `gap`, `pauses` and `under` serve
+    the package's other layers. They are not part of the public interface, and may change.
     """
 
     trial: Trial
@@ -188,8 +189,13 @@ class Model(Tabular):
             *([cautions.GIVEN] if self._given else ()),
             *cautions.about_fit(self.trial, self.method, self.alpha, len(self.full_schedule)),
             *cautions.about_caps(self.trial),
-            *cautions.about_pauses(self.trial, self.pauses),
+            *cautions.about_pauses(self.trial, self.pauses, self.gap),
         )
+
+    @cached_property
+    def gap(self) -> Gap | None:
+        """The last weeks of the data, if they are far emptier than those before them."""
+        return final_gap(self.steady)
 
     @cached_property
     def pauses(self) -> list[history.Pause]:

@@ -115,10 +115,16 @@ def _pace(sheet: Workings) -> None:
             "The recent pace over capacity",
             f"(w_recent+{steadying})/(w_recent_capacity+{steadying}*SUM(w_c)/w_counted)",
         ),
+        ("w_latest_capacity", "Σ z c", "SUMPRODUCT(w_fade*w_c)+10^-100"),
+        (
+            "w_silent_capacity",
+            "c₀, the capacity since the last block with a patient",
+            "SUMPRODUCT(w_c*(w_y=0)*(w_upto=MAX(w_upto)))",
+        ),
         (
             "w_latest_pace",
             "The latest pace over capacity",
-            "(SUMPRODUCT(w_fade*w_y)+0.5)/(SUMPRODUCT(w_fade*w_c)+10^-100)",
+            "SUMPRODUCT(w_fade*w_y)/w_latest_capacity+0.5/MAX(w_latest_capacity,w_silent_capacity)",
         ),
         (
             "w_level",
@@ -217,7 +223,7 @@ def _blocks(sheet: Workings) -> None:
             e="{c}*w_recent/w_recent_capacity",
             shape="{c}*EXP(w_slope*{ago})",
         )
-    named = ("y", "c", "ago", "v", "fade", "size", "surplus", "e", "shape")
+    named = ("upto", "y", "c", "ago", "v", "fade", "size", "surplus", "e", "shape")
     table.name(**{key: f"w_{key}" for key in named})
 
 
