@@ -17,6 +17,7 @@ import winerror
 from win32com.client import VARIANT
 from win32com.server.exception import COMException
 from win32com.server.policy import DynamicPolicy
+from win32com.server.util import Collection, wrap
 
 from recruitxl.excel.addin import install
 from recruitxl.excel.functions import FUNCTIONS
@@ -41,12 +42,17 @@ class Excel:
             raise OSError(ctypes.wstring_at(variant[1]))
         server = pythoncom.ObjectFromAddress(variant[1], pythoncom.IID_IDispatch)
         rest = [LEFT_OUT] * (len(FUNCTIONS[name].arguments) - len(arguments))
-        sheet = standin.Worksheet()
+        caller = standin.Worksheet().put(None)
+        # xlwings looks through the add-in's sheets for Python code.
+        addin = SimpleNamespace(Worksheets=wrap(Collection([])))
         sent = (*map(self.sent, arguments), *rest)
         rows = server.Invoke(
             *(server.GetIDsOfNames("CallUDF"), 0, pythoncom.DISPATCH_METHOD, True),
-            *(standin.MODULE, name, sent, self.sent(sheet.Parent), self.sent(sheet.put(None))),
+            *(standin.MODULE, name, sent, self.sent(addin), self.sent(caller)),
         )
+        # One cell comes back bare, and one row flat.
+        rows = rows if isinstance(rows, tuple) else (rows,)
+        rows = rows if isinstance(rows[0], tuple) else (rows,)
         return [[c.date() if isinstance(c, dt.datetime) else c for c in row] for row in rows]
 
     def sent(self, value):

@@ -37,6 +37,10 @@ def cells(values, **sheet):
     return standin.Worksheet(**sheet).put(values, top=2, left=2)
 
 
+def about(rows):
+    return [[pytest.approx(c, rel=1e-9) if isinstance(c, float) else c for c in r] for r in rows]
+
+
 def total(excel, opened=OPENED, recruited=RECRUITED, *more):
     ranges = (cells(each) if isinstance(each, list) else each for each in (opened, recruited))
     return excel.call("RECRUIT_TOTAL", *ranges, cells(CENSUS), cells(BY), *more)
@@ -49,7 +53,7 @@ def test_a_function_gives_what_it_gives_in_python(excel, name):
     ranges = [cells(given[a.name]) if a.name in given else LEFT_OUT for a in function.arguments]
     wanted = function(**given)
     assert not str(wanted[0][0]).startswith("#RECRUIT")
-    assert excel.call(name, *ranges) == [pytest.approx(row, rel=1e-9) for row in wanted]
+    assert excel.call(name, *ranges) == about(wanted)
 
 
 def whole_columns(rows, width=1):
@@ -129,14 +133,14 @@ def columns(rows):
 
 @pytest.mark.parametrize("what", ["total", "safe date", "chance"])
 def test_recruit_gives_what_ask_gives(excel, what):
-    assert recruit(excel, what) == [pytest.approx([asked(what)], rel=1e-9)]
+    assert recruit(excel, what) == about([[asked(what)]])
 
 
 @pytest.mark.parametrize("what", ["summary", "months", "centres"])
 def test_recruit_gives_a_block_whole(excel, what):
     wanted = FUNCTIONS["RECRUIT"](what, PATIENTS, CENTRES, SETTINGS)
     assert len(wanted) > 5
-    assert recruit(excel, what) == [pytest.approx(row, rel=1e-9) for row in wanted]
+    assert recruit(excel, what) == about(wanted)
 
 
 # Each pair as a formula gives it, and its value in Python.
@@ -156,7 +160,7 @@ def test_each_pair_overrules_the_settings(excel, count):
     del given[names[-1]]
     assert wanted != asked("chance", **given)
     pairs = [argument for name in names for argument in PAIRS[name][0]]
-    assert recruit(excel, "chance", *pairs) == [[pytest.approx(wanted, rel=1e-9)]]
+    assert recruit(excel, "chance", *pairs) == about([[wanted]])
 
 
 def test_a_pairs_value_may_be_a_table(excel):
