@@ -39,6 +39,7 @@ __all__ = [
     "fit",
     "outlook",
     "planning",
+    "portfolio",
     "progress",
     "read",
     "read_curve",
@@ -54,6 +55,7 @@ if TYPE_CHECKING:
     from recruitxl.analysis.diagnostics import check
     from recruitxl.analysis.events import events
     from recruitxl.analysis.progress import progress
+    from recruitxl.answer.portfolio import portfolio
     from recruitxl.answer.python import Answer, ask
     from recruitxl.model.curve import TimeCurve
     from recruitxl.model.fitting import Model, fit, outlook
@@ -71,6 +73,7 @@ _HOMES = {
     "recruitxl.analysis.diagnostics": ("check",),
     "recruitxl.analysis.events": ("events",),
     "recruitxl.analysis.progress": ("progress",),
+    "recruitxl.answer.portfolio": ("portfolio",),
     "recruitxl.answer.python": ("Answer", "ask"),
     "r_bridge": ("crosscheck",),
 }

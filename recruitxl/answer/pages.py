@@ -73,8 +73,13 @@ def write(
         workbook = import_module("recruitxl.excel.workbooks.results")
         results.need_time_left()
         return workbook.write(results, path, command=command)
-    renderer = import_module(f"recruitxl.report.render.{REPORTS[suffix]}")
-    data = renderer.render(report(results, spell))
+    save(report(results, spell), path)
+
+
+def save(document: blocks.Report, path: files.PathLike) -> None:
+    """Write a document as Word or HTML, by the end of the name."""
+    renderer = import_module(f"recruitxl.report.render.{REPORTS[Path(path).suffix.lower()]}")
+    data = renderer.render(document)
     with files.writing(path) as scratch:
         scratch.write_bytes(data)
 

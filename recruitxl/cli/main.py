@@ -31,6 +31,10 @@ COMMANDS = {
         "write the monthly report for a trial's committee",
         f"{_TRIAL} {_QUESTION} --out committee.docx",
     ),
+    "portfolio": (
+        "put several trials on one page, the most at risk first",
+        "first.toml second.toml tracker.xlsx --out portfolio.docx",
+    ),
     "plan": ("plan a trial, or find how many more centres it needs", f"{_TRIAL} {_QUESTION}"),
     "check": ("test whether a trial fits the assumption of steady rates", _TRIAL),
     "backtest": ("see how each method would have done on this trial's own past", _TRIAL),

@@ -193,10 +193,12 @@ class Events:
 
 def _not_constant(test: Constancy) -> str:
     p_value = "p < 0.001" if test.p_value < 0.001 else f"p = {test.p_value:.2g}"
+    side = "sooner" if test.relative[-1] > test.relative[0] else "later"
     return (
         f"The hazard of the event is not constant ({p_value}): over {test.clock} it has been "
         f"{', then '.join(f'{ratio:.1f}' for ratio in test.relative)} times its average. The "
-        "forecast leans on recent events and is wider, but its range may still miss."
+        "forecast leans on recent events and is wider, but if that trend goes on, the events may "
+        f"well come {side} than its range."
     )
 
 

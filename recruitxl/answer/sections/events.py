@@ -33,7 +33,7 @@ section = Section(is_asked)
 
 def stated(results: Results, name: str) -> Any:
     """A setting as it was given, or as a filled template states it."""
-    return results.settings.get(name, getattr(results.trial.source, name, None))
+    return results.settings.get(name, results.trial.source.settings.get(name))
 
 
 @computed
