@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-import recruitxl as rx
 from recruitxl.analysis.forecast import default_method
 from recruitxl.model.curve import TimeCurve
 from recruitxl.model.delay import Delay
@@ -39,9 +38,11 @@ class Assumptions:
         A person gets the outlook, which is `Forecast.outlook` of any question put to this model.
         """
         method = self.named_method(trial) or default_method(self.prior)
-        # Planning is reached through `rx`, which loads it only for a fit that needs it.
-        if self.prior is not None and not self.more_centres and rx.planning.openings.is_plan(trial):
-            return rx.planning.openings.plan_of(trial, self.prior, method, self.delay, self.curve)
+        if self.prior is not None or self.delay:
+            # Loaded only for a fit that needs it.
+            from recruitxl.analysis.planning import openings
+        if self.prior is not None and not self.more_centres and openings.is_plan(trial):
+            return openings.plan_of(trial, self.prior, method, self.delay, self.curve)
         model = fit(
             trial,
             method,
@@ -51,7 +52,7 @@ class Assumptions:
             beta=self.beta,
             more_centres=self.more_centres,
         )
-        return rx.planning.with_delay(model, self.delay) if self.delay else model
+        return openings.with_delay(model, self.delay) if self.delay else model
 
 
 def refit(model: Model, time: float) -> Model:
@@ -59,7 +60,9 @@ def refit(model: Model, time: float) -> Model:
 
     A delay that was learned from the openings is learned again from those seen by then.
     """
-    then, delay = model.trial.as_at(time), rx.planning.openings.delay_of(model)
+    from recruitxl.analysis.planning import openings
+
+    then, delay = model.trial.as_at(time), openings.delay_of(model)
     assumptions = Assumptions(
         model.method,
         model.prior,
