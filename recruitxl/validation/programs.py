@@ -11,16 +11,17 @@ from r_bridge.checking.result import label
 from recruitxl.errors import SetupError
 from recruitxl.excel.workbooks import calc, verify
 from recruitxl.report.validation.result import Check, Findings, near
+from recruitxl.validation import outlook
 from recruitxl.validation.reference import cases, judged
 
 WITH_R = (
-    "R on this machine fits each reference case again: with a second implementation of the whole "
-    "method, and with MASS::glm.nb, whose estimates then go through that implementation's "
+    "R on this machine fits each case again: with a second implementation of every formula, the "
+    "outlook's too, and with MASS::glm.nb, whose estimates then go through that implementation's "
     "formulas. The expected figures are R's. The quick run leaves out glm.nb."
 )
 WORKBOOKS = (
-    "The monitoring workbook, whose formulas need no Python, is filled with each reference case "
-    "and recalculated in LibreOffice. The expected answers are those of the reference cases. "
+    "The monitoring workbook, whose formulas need no Python, is filled with each case and "
+    "recalculated in LibreOffice. The expected answers are the stored ones, the outlook's too. "
     "This section does not run Excel."
 )
 _CHANCE = 1e-5
@@ -38,7 +39,7 @@ def with_r(quick: bool) -> Findings:
         raise Absent(str(error)) from None
     checks = []
     for against in ["reference"] if quick or "MASS" not in versions else ["reference", "glm.nb"]:
-        for name, trial, expected in cases():
+        for name, trial, expected in outlook.cases() if against == "reference" else cases():
             question = {"by": expected["by"], "target": expected["target"]}
             result = r_bridge.crosscheck(trial, against=against, **question)
             for row in result.rows:
@@ -59,6 +60,10 @@ def workbooks(quick: bool) -> Findings:
         checks.append(near(("The fit", case.name, "Status"), shown["status"], "OK"))
         shown |= {key: math.inf for key in ("alpha", "beta") if shown[key] == "infinite"}
         checks += judged(case, shown, _CHANCE)
+    of_outlook = {case.name: case for case in outlook.cases()}
+    for name, shown in answers.items():
+        if "outlook" in shown:
+            checks += judged(of_outlook[name], shown, _CHANCE)
     return Findings(checks, versions={"LibreOffice": _libreoffice_version()})
 
 

@@ -12,7 +12,6 @@ import recruitxl
 from recruitxl.analysis.forecast import ask
 from recruitxl.model.fitting import fit
 from recruitxl.reading import load
-from recruitxl.report.forecast.text import NAMES
 from recruitxl.report.validation.result import Check, Findings, near
 from recruitxl.trial import Trial
 
@@ -24,8 +23,8 @@ CASES = (
     "differ so little that α is infinite."
 )
 _SHARE = 1e-5
-_ENDS = ("low", "median", "high")
-_METHODS = ("plugin", "adjusted")
+ENDS = ("low", "median", "high")
+_METHODS = {"plugin": "plug-in", "adjusted": "adjusted", "outlook": "outlook"}
 _FIT = {"alpha": "α", "beta": "β", "mean_rate": "Mean rate", "t_star": "t*"}
 _TOTALS, _TIMES = (
     "The total by the deadline, and the chance of the target",
@@ -61,34 +60,34 @@ def compare(quick: bool) -> Findings:
 
 def _answers(case: Case) -> dict[str, Any]:
     model = fit(case.trial)
-    found: dict[str, Any] = {key: getattr(model, key) for key in _FIT}
-    for method in _METHODS:
-        one = ask(fit(case.trial, method), by=case.expected["by"], target=case.expected["target"])
-        assert one.total and one.time
-        found[method] = {
-            "total": [getattr(one.total, end) for end in _ENDS],
-            "days": [getattr(one.time, end) for end in _ENDS],
-            "dates": [str(getattr(one.time, f"{end}_date")) for end in _ENDS],
-            "chance": one.chance,
-        }
-    return found
+    estimates = {key: getattr(model, key) for key in _FIT}
+    return estimates | {method: answered(case, method) for method in ("plugin", "adjusted")}
+
+
+def answered(case: Case, method: str) -> dict[str, Any]:
+    """One method's answers to a case, in the stored form."""
+    one = ask(fit(case.trial, method), by=case.expected["by"], target=case.expected["target"])
+    assert one.total and one.time
+    return {
+        "total": [getattr(one.total, end) for end in ENDS],
+        "days": [getattr(one.time, end) for end in ENDS],
+        "dates": [str(getattr(one.time, f"{end}_date")) for end in ENDS],
+        "chance": one.chance,
+    }
 
 
 def judged(case: Case, answers: dict[str, Any], chance_points: float = 0.0) -> Iterator[Check]:
     """Answers in the stored form, against those stored. A workbook gives only some."""
     for key, label in _FIT.items():
-        if key in answers:
+        if key in answers and key in case.expected:
             stored = math.inf if case.expected[key] is None else case.expected[key]
             yield near(("The fit", case.name, label), answers[key], stored, share=_SHARE)
-    for method in _METHODS:
-        row, ours, expected = (
-            f"{case.name}, {NAMES[method]}",
-            answers[method],
-            case.expected[method],
-        )
+    for method in filter(case.expected.__contains__, _METHODS):
+        row = f"{case.name}, {_METHODS[method]}"
+        ours, expected = answers[method], case.expected[method]
         for key, (table, label, share) in _INTERVALS.items():
             if key in ours:
-                for end, value, stored in zip(_ENDS, ours[key], expected[key], strict=True):
+                for end, value, stored in zip(ENDS, ours[key], expected[key], strict=True):
                     yield near((table, row, f"{label}, {end}"), value, stored, share=share)
         yield near(
             (_TOTALS, row, "Chance"),

@@ -14,13 +14,14 @@ from tqdm import tqdm
 import r_bridge
 import recruitxl
 from recruitxl.report.validation.result import Findings, Qualification, Section
-from recruitxl.validation import programs, published, reference, theorems
+from recruitxl.validation import outlook, programs, published, reference, theorems
 
 # A key, a title, the method in words, and the job, which is told whether to be quick.
 SECTIONS: tuple[tuple[str, str, str, Callable[[bool], Findings]], ...] = (
     ("published", "The published coverage tables", published.TABLES, published.tables),
     ("single_trials", "The study against single fits", published.SINGLY, published.singly),
     ("reference", "The reference cases", reference.CASES, reference.compare),
+    ("outlook", "The outlook", outlook.METHOD, outlook.qualify),
     ("r", "The cross-check with R", programs.WITH_R, programs.with_r),
     ("workbooks", "The workbooks in LibreOffice", programs.WORKBOOKS, programs.workbooks),
     ("theorem_1", "Theorem 1, the limit law", theorems.LIMIT, theorems.limit),

@@ -6,6 +6,8 @@ import io
 import json
 import math
 import re
+import shutil
+import subprocess
 
 import numpy as np
 import pytest
@@ -15,11 +17,11 @@ import recruitxl as rx
 from recruitxl.analysis.simulation import LimitLaw
 from recruitxl.cli.main import main
 from recruitxl.excel.workbooks import calc, verify
-from recruitxl.model import rates
+from recruitxl.model import drift, rates
 from recruitxl.model.steady import Steady
 from recruitxl.report.validation.result import near
 from recruitxl.validation import sections
-from tests.support import CASES, REFERENCE, require, run
+from tests.support import CASES, REFERENCE, ROOT, require, run
 
 
 @pytest.fixture(scope="module")
@@ -74,7 +76,7 @@ def test_all_77_published_rows_are_within_their_tolerances(whole):
 def test_the_whole_run_passes(whole):
     status, found, _ = whole
     assert [c for section in found.values() for c in section["checks"] if not c["passed"]] == []
-    own = ("published", "single_trials", "reference", "theorem_1", "theorem_2")
+    own = ("published", "single_trials", "reference", "outlook", "theorem_1", "theorem_2")
     assert {found[name]["verdict"] for name in own} == {"passed"}
     assert status == 0
 
@@ -101,6 +103,25 @@ def test_validation_fails_when_the_adjustment_is_broken(capsys, monkeypatch, onl
     monkeypatch.setattr(rates, "widening", lambda *moments: right(*moments) ** power)
     only("published", "reference")
     assert verdicts(capsys) == (1, {"published": "failed", "reference": "failed"})
+
+
+@pytest.mark.parametrize("constant", ["MOST_OVER_LATEST", "PRIOR_PATIENTS", "DEGREES"])
+def test_validation_fails_when_the_outlook_is_changed(capsys, monkeypatch, only, constant):
+    monkeypatch.setattr(drift, constant, getattr(drift, constant) + 1)
+    only("reference", "outlook")
+    assert verdicts(capsys) == (1, {"reference": "passed", "outlook": "failed"})
+
+
+def test_the_stored_outlooks_are_what_r_alone_gives():
+    require(shutil.which("Rscript"), "R")
+    script = ["Rscript", "--vanilla", "tests/r/outlook_reference.R"]
+    printed = subprocess.check_output(script, cwd=ROOT, text=True)
+    stored = (REFERENCE / "outlook.csv").read_text()
+    for now, then in zip(
+        *(csv.reader(text.splitlines()[1:]) for text in (printed, stored)), strict=True
+    ):
+        assert now[:6] == then[:6]
+        assert list(map(float, now[6:])) == pytest.approx(list(map(float, then[6:])), rel=1e-6)
 
 
 def test_a_fault_that_the_arrays_bypass_is_still_found(capsys, monkeypatch, only):

@@ -49,7 +49,7 @@ def in_words(model, data):
 
 def test_reference_cases_against_R(office):
     found = verify.reference_answers()
-    assert len(found) == len(CASES) == 4
+    assert len(CASES) == 4
     for case in CASES:
         ours = found[case["file"]]
         for name in ("alpha", "beta"):

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-import json
+import csv
 import tempfile
+from dataclasses import replace
 from datetime import date
-from importlib import resources
 from pathlib import Path
 from typing import Any
 
+import recruitxl
 from recruitxl.excel.workbooks import calc, templates
 from recruitxl.excel.workbooks.calc import Book, Calc
 from recruitxl.excel.workbooks.kit import pages
@@ -16,6 +17,7 @@ from recruitxl.excel.workbooks.kit.front import ENDS
 from recruitxl.excel.workbooks.monitoring import contents
 from recruitxl.excel.workbooks.monitoring.contents import Contents
 from recruitxl.excel.workbooks.monitoring.workings import question
+from recruitxl.reading import load
 from recruitxl.reading.shapes.template.format_3 import FIRST_REPORTED_ROW
 
 
@@ -60,19 +62,22 @@ def answers(book: Book) -> dict[str, Any]:
 
 
 def reference_answers() -> dict[str, dict[str, Any]]:
-    """The workbook's answers to each reference case, by its file and shaped as in expected.json.
+    """The workbook's answers to each reference case, by its name and shaped as in expected.json.
 
     Raises SetupError if LibreOffice is missing.
     """
-    cases = json.loads((resources.files("recruitxl") / "data/reference/expected.json").read_text())
-    found = {}
+    data = Path(recruitxl.__file__).parent / "data"
+    cases = csv.DictReader((data / "reference/outlook.csv").read_text("utf-8").splitlines())
+    shown = {}
     with tempfile.TemporaryDirectory() as folder, Calc() as office:
         path = Path(folder, "monitoring.xlsx")
         pages.save(templates.build("monitoring"), path)
         with office.open(path) as book:
             for case in cases:
-                census, by = (date.fromisoformat(case[key]) for key in ("census", "by"))
-                enter(book, Contents(census, contents.reference(case["file"]), by, case["target"]))
+                centres = data / case["centres"] if case["centres"] else None
+                typed = contents.of(load(data / case["file"], centres, case["census"]))
+                by, target = date.fromisoformat(case["by"]), int(case["target"])
+                enter(book, replace(typed, deadline=by, target=target))
                 book.recalculate()
-                found[case["file"]] = answers(book)
-    return found
+                shown[case["name"]] = answers(book)
+    return shown
