@@ -5,7 +5,17 @@ from __future__ import annotations
 import sys
 from importlib import import_module
 
-PARTS = ("core", "methods", "planning", "groups", "reading", "report", "cells", "workbooks")
+PARTS = (
+    "core",
+    "methods",
+    "planning",
+    "groups",
+    "reading",
+    "report",
+    "events",
+    "cells",
+    "workbooks",
+)
 
 
 def main(names: list[str]) -> int:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import tempfile
 from functools import partial
+from pathlib import Path
 
 import recruitxl as rx
 from benchmarks.events import simulated
@@ -28,6 +30,21 @@ def _events(trial: rx.Trial) -> object:
     return events.total_by(365).interval(), wait.date_interval(), wait.median_date
 
 
+def _portfolio() -> Ratio:
+    data = Path(rx.__file__).parent / "data"
+    with tempfile.TemporaryDirectory() as folder:
+        paths = [Path(folder, f"{place}.toml") for place in range(20)]
+        for path in paths:
+            path.write_text(
+                f"data = '{data / 'simulated_events.csv'}'\ncensus = 2026-06-30\n"
+                f"centres = '{data / 'simulated_centres.csv'}'\n"
+                "target = 600\nby = 2027-06-30\nevents = 350",
+                encoding="utf-8",
+            )
+        twenty, one = seconds(*(partial(rx.portfolio, paths[:n]) for n in (20, 1)), rounds=3)
+    return Ratio("a portfolio of 20 trials", "one trial", twenty, one, 25)
+
+
 def measure() -> list[Ratio]:
     some, many = _recruiting(5_000), _recruiting(50_000)
     jobs = (partial(_events, some), partial(_recruitment, some), partial(_events, many))
@@ -36,4 +53,5 @@ def measure() -> list[Ratio]:
     return [
         Ratio(work.format("5,000"), "the same for recruitment", events, recruitment, 3, "ms"),
         Ratio(work.format("50,000"), "5,000 patients", more, events, 12, "ms"),
+        _portfolio(),
     ]
