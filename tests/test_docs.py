@@ -14,7 +14,7 @@ from tests.support import REFERENCE, ROOT, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 TEXT = {path.stem: path.read_text(encoding="utf-8").replace("\\\n", "") for path in PAGES}
-WALKED = ("forecasting", "planning")
+WALKED = ("forecasting", "planning", "events")
 COMMANDS = [
     (page, *found)
     for page in WALKED
@@ -27,7 +27,7 @@ def among_the_examples(page, tmp_path, monkeypatch):
     if page == "planning":
         shutil.copytree(ROOT / "docs" / "examples" / "planning", tmp_path, dirs_exist_ok=True)
     else:
-        for name in ("patients.csv", "centres.csv"):
+        for name in ("patients.csv", "centres.csv", "events.csv"):
             shutil.copy(REFERENCE.parent / f"simulated_{name}", tmp_path / name)
     monkeypatch.chdir(tmp_path)
 

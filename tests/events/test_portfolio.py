@@ -1,6 +1,7 @@
 """Several trials on one page."""
 
 import json
+import re
 import shutil
 
 import docx
@@ -89,3 +90,12 @@ def test_no_input_is_written_over(capsys):
     name = "monitoring_typed.xlsx"
     status, _, err = run(capsys, "portfolio", name, "--out", name, "--overwrite")
     assert status == 2 and "it is an input" in err
+
+
+def test_the_manuals_example_runs(capsys, tmp_path):
+    page = (ROOT / "docs" / "portfolio.md").read_text(encoding="utf-8")
+    settings, command = re.findall(r"```\w+\n(.*?)```", page, re.S)
+    (tmp_path / "trial.toml").write_text(settings, encoding="utf-8")
+    shutil.copy(ROOT / "workbooks" / "monitoring.xlsx", tmp_path / "tracker.xlsx")
+    status, out, _ = run(capsys, *command.split()[1:])
+    assert status == 0 and "184 of 600" in out and (tmp_path / "portfolio.docx").exists()
