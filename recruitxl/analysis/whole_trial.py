@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from recruitxl.analysis.forecast import Forecast
-from recruitxl.analysis.progress.record import beginning
+from recruitxl.analysis.progress.so_far import beginning
 from recruitxl.frames import Rows
 from recruitxl.model.curve import TimeCurve
 from recruitxl.model.fitting import METHOD, OUTLOOK, fit

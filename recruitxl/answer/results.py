@@ -233,13 +233,13 @@ class Results:
     @cached_property
     def chance(self) -> float | None:
         """The chance of the target in time. None where that is past, and the data cannot tell."""
-        from recruitxl.analysis.progress import record
+        from recruitxl.analysis.progress import so_far
 
         self.need(target=True, deadline=True)
         if self.outlook.chance is not None:
             return self.outlook.chance
         target = self.progress.target
-        least, most = record.total_between(self.trial, self.progress.days_left)
+        least, most = so_far.total_between(self.trial, self.progress.days_left)
         return float(least >= target) if least >= target or most < target else None
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from recruitxl import frames, words
 from recruitxl.analysis.planning import Centre, centres
-from recruitxl.analysis.progress import record, targets
+from recruitxl.analysis.progress import so_far, targets
 from recruitxl.answer.results import Results, computed
 from recruitxl.answer.section import Section
 from recruitxl.errors import Message, Use
@@ -61,7 +61,7 @@ def _of_report(results: Results) -> list[Block]:
 def opened(results: Results) -> list[Block]:
     """How many centres have opened, beside how many were meant to have."""
     trial = results.trial
-    is_open = record.has_opened(trial)
+    is_open = so_far.has_opened(trial)
     count = int(is_open.sum())
     dated = not (trial.first_recruits[is_open] > 0).all() or trial.listed
     verb = "opened" if dated else "recruited"

@@ -5,7 +5,7 @@ from __future__ import annotations
 from datetime import date
 
 from recruitxl import frames, words
-from recruitxl.analysis.progress import record
+from recruitxl.analysis.progress import so_far
 from recruitxl.analysis.progress.checkpoints import COLOURS, Checkpoint
 from recruitxl.answer.results import Results
 from recruitxl.answer.section import Section
@@ -23,7 +23,7 @@ def table(results: Results) -> frames.Table:
 @section.shown_on("body", "digest")
 def checkpoints(results: Results) -> list[Block]:
     """The chances of red, amber and green at each checkpoint, or its result."""
-    progress, census = results.progress, record.day_at(results.trial, 0)
+    progress, census = results.progress, so_far.day_at(results.trial, 0)
     if not progress.checkpoints:
         return []
     amber, green = map(words.level, progress.bands)

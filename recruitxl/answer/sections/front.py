@@ -7,7 +7,7 @@ from pathlib import Path
 
 from recruitxl import words
 from recruitxl.analysis.forecast import LIKELY
-from recruitxl.analysis.progress import SAFE, record
+from recruitxl.analysis.progress import SAFE, so_far
 from recruitxl.answer import sections
 from recruitxl.answer.results import Results
 from recruitxl.answer.section import Section
@@ -92,7 +92,7 @@ def _finish(results: Results) -> list[str]:
     progress, history = results.progress, results.trial.history
     target, day = (
         f"The target of {progress.target:,}",
-        record.reached(results.trial, progress.target),
+        so_far.reached(results.trial, progress.target),
     )
     if day is None or history is None:
         return [f"{target} has been reached.", "Centre totals do not say on which day."]
@@ -112,8 +112,8 @@ def _recruited(results: Results) -> Tile:
 
 
 def _prospects(results: Results) -> list[Tile]:
-    progress, census = results.progress, record.day_at(results.trial, 0)
-    recent, safe = record.recent(results.trial), progress.safe_date
+    progress, census = results.progress, so_far.day_at(results.trial, 0)
+    recent, safe = so_far.recent(results.trial), progress.safe_date
     required = phrases.rate(progress.required_rate)
     wanted = f"{required} a month are needed from now on"
     if progress.by <= census:
@@ -143,9 +143,9 @@ def _prospects(results: Results) -> list[Tile]:
 
 def _achieved(results: Results) -> list[Tile]:
     trial = results.trial
-    average = phrases.rate(record.straight_line(trial) * DAYS_PER_MONTH)
+    average = phrases.rate(so_far.straight_line(trial) * DAYS_PER_MONTH)
     in_time = "Not known" if results.chance is None else "Yes" if results.chance else "No"
-    opened = f"Of {record.has_opened(trial).sum():,} that opened" if trial.listed else "In all"
+    opened = f"Of {so_far.has_opened(trial).sum():,} that opened" if trial.listed else "In all"
     return [
         Tile("Average rate", f"{average} a month", "Since the trial began"),
         Tile("Finished in time", in_time, _goal(results)),

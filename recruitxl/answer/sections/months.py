@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from recruitxl import frames, words
-from recruitxl.analysis.progress import record
+from recruitxl.analysis.progress import so_far
 from recruitxl.answer.results import Results
 from recruitxl.answer.section import Section
 from recruitxl.report.blocks import Block, Column, Heading, Paragraph, Table
@@ -19,7 +19,7 @@ section = Section()
 def table(results: Results) -> frames.Table:
     """Each month's patients, and the running total beside the target to date."""
     trial, curve, rows, running = results.trial, results.progress.target_curve, [], 0
-    for span in record.months(trial) if trial.history else []:
+    for span in so_far.months(trial) if trial.history else []:
         running += span.recruited
         planned = float(curve.at(trial.time_of(span.last, "A month")))
         rows.append((span.last, span.recruited, running, planned))
@@ -34,7 +34,7 @@ def months(results: Results) -> list[Block]:
         missing = phrases.needs_history("The months and the recent rate are")
         return [Heading("Patients by month"), missing]
     unit = "month" if trial.history.period in ("day", "week", "month") else "period"
-    spans = record.months(trial)
+    spans = so_far.months(trial)
     if not spans:
         return []
     totals = progress.target_curve.at(

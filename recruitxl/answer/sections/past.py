@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from recruitxl import frames, words
-from recruitxl.analysis.progress import record
+from recruitxl.analysis.progress import so_far
 from recruitxl.analysis.progress.past import PastForecast
 from recruitxl.answer.results import Results
 from recruitxl.answer.section import Section
@@ -33,7 +33,7 @@ def moved(results: Results) -> list[Block]:
     if not rows:
         return [heading, Paragraph("No earlier month's end had a forecast to make.")]
     if time is not None and not results.finished:
-        rows.append(PastForecast(record.day_at(trial, 0), *time[4:], trial.total))
+        rows.append(PastForecast(so_far.day_at(trial, 0), *time[4:], trial.total))
     change = _change(*rows[-2:]) if len(rows) > 1 and not results.finished else ""
     first, last = rows[0], rows[-1]
     alt = (
@@ -59,7 +59,7 @@ def moved(results: Results) -> list[Block]:
             f"{change}Each forecast uses only the patients recruited by its date. "
             f"{_openings(progress.model)}"
         ),
-        charts.moved(progress, rows, record.reached(trial, progress.target), alt),
+        charts.moved(progress, rows, so_far.reached(trial, progress.target), alt),
         Table(columns, listed),
     ]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from recruitxl import words
-from recruitxl.analysis.progress import record
+from recruitxl.analysis.progress import so_far
 from recruitxl.answer.results import Results
 from recruitxl.answer.section import Section
 
@@ -21,7 +21,7 @@ def target_to_date(results: Results) -> float:
 @section.figure("recent rate", label="Recent rate (patients a month)", none="not known")
 def recent_rate(results: Results) -> float | None:
     """Patients a month in the last 91 days, or three whole months. Centre totals do not give it."""
-    span = record.recent(results.trial)
+    span = so_far.recent(results.trial)
     return None if span is None else span.rate
 
 

@@ -77,16 +77,16 @@ def track(given: Given) -> Rows:
     The past totals need a `history`; of counts by month, only whole months are in. The column of
     targets needs a target and a deadline, or `targets`, as in `RECRUIT_PROGRESS`.
     """
-    from recruitxl.analysis.progress import record
+    from recruitxl.analysis.progress import so_far
 
     trial = given.model.trial
     aimed = given.table("targets", _TARGETS) or (given.has("target") and given.has("deadline"))
     curve = _progress(given).target_curve if aimed else None
     rows: list[tuple[object, ...]] = [("Date", "Recruited", "Target")]
-    for day in given.days(trial.date_at(record.beginning(trial))):
+    for day in given.days(trial.date_at(so_far.beginning(trial))):
         time = trial.time_of(day, "dates")
         known = time == 0 or (time < 0 and trial.history is not None)
-        total = record.total_between(trial, time)[0] if known else None
+        total = so_far.total_between(trial, time)[0] if known else None
         rows.append((day, total, None if curve is None else float(curve.at(time))))
     return rows
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from recruitxl.analysis.progress.record import RECENT_DAYS
+from recruitxl.analysis.progress.so_far import RECENT_DAYS
 from recruitxl.excel.workbooks.kit import phrases, table_checks
 from recruitxl.excel.workbooks.kit.phrases import month_end, say
 from recruitxl.excel.workbooks.kit.workings import GAP, Workings, first, only

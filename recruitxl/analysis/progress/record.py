@@ -1,3 +1,0 @@
-"""OLD NAME of `so_far`."""
-
-from recruitxl.analysis.progress.so_far import *  # noqa: F403
