@@ -170,7 +170,7 @@ class Forecast:
 
     @cached_property
     def steady(self) -> Forecast | None:
-        """What to expect if rates stay as they are; None where the outlook already says so."""
+        """What to expect if every centre keeps its average rate; None if the outlook is that."""
         if self.outlook.model.method != OUTLOOK:
             return None
         method = default_method(self.model.prior)

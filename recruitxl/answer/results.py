@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import os
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from datetime import date
@@ -102,12 +103,27 @@ class Results:
             nobody = "No patient had been recruited by the census, so there is no rate to go on. "
             raise NoRecruitsError(nobody, inputs.NO_RATES) from None
 
+    def stated(self, name: str) -> Any:
+        """A setting as it was given, or else as the trial's template states it."""
+        return self.settings.get(name, self.trial.source.settings.get(name))
+
     @cached_property
     def open_on(self) -> When | None:
-        """When extra centres open. A stored date that has since passed is set aside."""
-        day, census = self.settings.open_on, self.trial.census
-        stale = "open_on" in self.settings.stored and census is not None and day < census
-        return None if stale else day
+        """The user's date for extra centres. A stored one that has since passed is set aside."""
+        day, census = self.stated("open_on"), self.trial.census
+        typed = "open_on" in self.settings and "open_on" not in self.settings.stored
+        return None if day and census and not typed and day < census else day
+
+    @cached_property
+    def timing(self) -> tuple[When | None, float | None]:
+        """When extra centres open, and how many a month: as the user says, or else as is usual."""
+        from recruitxl.analysis.progress import extra_centres
+
+        settings, said = self.settings, (self.open_on, self.stated("pace"))
+        dated = any(group.earliest_opening is not None for group in self.trial.groups)
+        if dated and (settings.cheapest or settings.in_group):
+            return said
+        return extra_centres.timing(self.trial, *said)
 
     @cached_property
     def what_if(self) -> scenarios.Scenario | None:
@@ -115,8 +131,8 @@ class Results:
         settings = self.settings
         change = {"rate_factor": settings.rate_factor} if "rate_factor" in settings else {}
         if settings.add_centres:
-            change |= {"add": settings.add_centres, "open_on": self.open_on}
-            change |= {"pace": settings.pace, "group": settings.in_group}
+            change |= {"add": settings.add_centres, "group": settings.in_group}
+            change["open_on"], change["pace"] = self.timing
         return scenarios.Scenario(**change) if change not in ({}, {"rate_factor": 1}) else None
 
     @cached_property
@@ -209,6 +225,8 @@ class Results:
 
         target, by = self.question
         settings = self.settings
+        # A record that is to be started does not exist yet.
+        is_new = settings.save_record and not os.path.exists(settings.record or "")
         return progress(
             self.outlook.model,
             target=target,
@@ -216,13 +234,14 @@ class Results:
             targets=self.targets,
             checkpoints=settings.checkpoint,
             level=settings.level,
+            record=None if is_new else settings.record,
             **{"bands": settings.bands} if settings.bands else {},
         )
 
     @property
     def name(self) -> str:
         """The trial's name, on one line; or nothing."""
-        return " ".join((self.settings.name or "").split())
+        return " ".join((self.settings.name or self.trial.source.title).split())
 
     @property
     def finished(self) -> bool:

@@ -23,7 +23,8 @@ Work = TypeVar("Work", bound=Callable[[Results], Any])
 class Figure(NamedTuple):
     """Something that can be asked for by name: a number, a date, a text or a `frames.Table`.
 
-    `label` puts it in the summary. `none` is what None means for it, in words.
+    `label` puts it in the summary. `none` is what None means for it, in words. A table with a
+    `sheet` is in the results workbook under that title, wherever it has a meaning and any rows.
     """
 
     name: str
@@ -31,6 +32,7 @@ class Figure(NamedTuple):
     needs: tuple[Needs, ...] = ()
     label: str = ""
     none: str = ""
+    sheet: str = ""
 
     @property
     def help(self) -> str:
@@ -73,12 +75,12 @@ class Section:
     warnings: list[Callable[[Results], Any]] = field(default_factory=list)
 
     def figure(
-        self, name: str, *needs: Needs, label: str = "", none: str = ""
+        self, name: str, *needs: Needs, label: str = "", none: str = "", sheet: str = ""
     ) -> Callable[[Work], Work]:
         """Give a function's value under a name. Its docstring's first paragraph is its help."""
 
         def add(work: Work) -> Work:
-            self.figures[name] = Figure(name, work, needs, label, none)
+            self.figures[name] = Figure(name, work, needs, label, none, sheet)
             return work
 
         return add

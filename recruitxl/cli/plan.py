@@ -39,18 +39,20 @@ _PLOTS = {
 
 def configure(parser: argparse.ArgumentParser) -> None:
     plot = "draw the chance against extra centres, or against cost: .png, .svg or .pdf"
-    options.add(parser, "plan", plot=plot)
+    options.add(parser, "plan", plot=plot, out="write the milestones and results (.xlsx)")
 
 
 def run(args: argparse.Namespace) -> int:
     pictures = dict.fromkeys(_PLOTS, style.PLOT_SUFFIXES)
-    with inputs.asked(args, **pictures) as (results, paths):
+    with inputs.asked(args, out=(".xlsx",), **pictures) as (results, paths):
         if results.settings.json:
             printed = strict_json.dumps(sections.document(results, "plan"))
         else:
             printed = pages.text(results, "plan")
         # All are drawn before any is saved, so that a refusal leaves no file behind.
-        for figure, path in [(_PLOTS[name](results), path) for name, path in paths.items()]:
+        for figure, path in [(_PLOTS[n](results), paths[n]) for n in _PLOTS if n in paths]:
             style.save(figure, path)
+        if "out" in paths:
+            pages.write(results, paths["out"], command=args.command_line)
         print(printed)
     return 0

@@ -47,16 +47,17 @@ def text(found: Backtest, trial: Trial) -> str:
 
 def verdict(found: Backtest) -> str:
     """How the outlook and the straight line did on the whole trial, in two sentences."""
-
-    def held(method: str) -> str:
-        own = [one for one in found.whole_trial if one.method == method]
-        counts = [(round(one.coverage * one.forecasts), one.forecasts, one.question) for one in own]
-        return words.listed([f"{hits} of {words.count(size, noun)}" for hits, size, noun in counts])
-
     return (
         f"On this trial's own past, the outlook's {words.level(found.level)} range held "
-        f"{held(OUTLOOK)}. That of a straight line held {held(LINE)}."
+        f"{held(found, OUTLOOK)}. That of a straight line held {held(found, LINE)}."
     )
+
+
+def held(found: Backtest, method: str) -> str:
+    """How many of a method's ranges held, as "13 of 15 totals and 12 of 15 dates"."""
+    own = [one for one in found.whole_trial if one.method == method]
+    counts = [(round(one.coverage * one.forecasts), one.forecasts, one.question) for one in own]
+    return words.listed([f"{hits} of {words.count(size, noun)}" for hits, size, noun in counts])
 
 
 def rows(found: Backtest) -> list[list[str]]:

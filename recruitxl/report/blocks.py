@@ -7,12 +7,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
+from recruitxl import shell
 from recruitxl.errors import Message, Speller
 
-# XML cannot hold these at all, and the marks that turn text round could disguise a name.
-_UNPRINTABLE = re.compile(
-    "[\x00-\x08\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
-)
 # A tone's text and background. Each stays above a contrast of 4.5 to 1.
 TONES = {
     "red": ("#8A1C0C", "#FBE0DA"),
@@ -37,10 +34,10 @@ class Heading:
 
 @dataclass(frozen=True)
 class Paragraph:
-    """Running text. A "Lead" stands out, and a "Note" is small print."""
+    """Running text. A "Lead" stands out, an "Alert" warns, and a "Note" is small print."""
 
     text: str
-    style: Literal["Lead", "Normal", "Note"] = "Normal"
+    style: Literal["Lead", "Alert", "Normal", "Note"] = "Normal"
 
 
 @dataclass(frozen=True)
@@ -154,9 +151,9 @@ class Report:
 
 
 def printable(text: str) -> str:
-    """Text on one line, with a mark in place of each character that a document cannot show.
+    r"""Text on one line, with an escape in place of each character that a document cannot show.
 
-    >>> printable("St\\x00 Mary's\\nWard") == "St\\ufffd Mary's Ward"
-    True
+    >>> print(printable("St\x00 Mary's\nWard"))
+    St\x00 Mary's Ward
     """
-    return _UNPRINTABLE.sub("\ufffd", re.sub(r"[\t-\r]+", " ", text))
+    return shell.printable(re.sub(r"[\t-\r]+", " ", text))

@@ -8,6 +8,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 
 from recruitxl import words
+from recruitxl.analysis.progress.tracker import count_of_centres
 from recruitxl.shell import printable
 from recruitxl.trial import Trial
 
@@ -68,13 +69,8 @@ def what_was_read(trial: Trial) -> list[str]:
     """Sentences on the file, its columns, the census and the centres."""
     source = trial.source
     columns = ", ".join(f'{role} = "{heading}"' for role, heading in source.columns.items())
-    closed = int((trial.end <= 0).sum())
-    planned = int(((trial.start >= 0) & (trial.recruited == 0) & (trial.end > 0)).sum())
-    states = [(len(trial) - closed - planned, "open"), (closed, "closed"), (planned, "yet to open")]
     return [
         f"{source.name or 'The data'}: {source.shape}" + (f", with {columns}." if columns else "."),
         *([f"Census: {words.day(trial.census)} ({source.census_from})."] if trial.census else []),
-        f"{words.count(trial.total, 'patient')} at {words.count(len(trial), 'centre')}: "
-        + words.listed([f"{number:,} {state}" for number, state in states if number])
-        + ".",
+        f"{words.count(trial.total, 'patient')} at {count_of_centres(trial)}.",
     ]

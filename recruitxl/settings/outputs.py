@@ -19,7 +19,7 @@ SETTINGS = topic(
         _FILE,
         "write the result to this file",
         "output",
-        commands=_but("plan", "check", "backtest", "simulate"),
+        commands=_but("check", "backtest", "simulate"),
         everyday=True,
     ),
     Setting(

@@ -5,6 +5,7 @@ from recruitxl.settings import kinds
 from recruitxl.settings.declare import ANSWERS, FITS, Setting, topic
 
 _ASKS = (*FITS, "simulate", "template")
+_PILOT = ("ask", "plan", "report")
 
 QUESTION = topic(
     "the question",
@@ -33,11 +34,30 @@ PROGRESS = topic(
         "shared evenly over the centres' days)",
         "input",
     ),
-    Setting("checkpoint", kinds.DATED_COUNTS, "a pilot's target by a date, as 2026-12-31=200"),
+    Setting(
+        "record",
+        kinds.TABLE,
+        "what was reported at earlier censuses, to compare with: a CSV file",
+        "input",
+    ),
+    Setting(
+        "save_record",
+        kinds.SWITCH,
+        "add this census to the record, or start it",
+        "output",
+        commands=("report",),
+    ),
+    Setting(
+        "checkpoint",
+        kinds.DATED_COUNTS,
+        "a pilot's target by a date, as 2026-12-31=200",
+        commands=_PILOT,
+    ),
     Setting(
         "bands",
         kinds.two_numbers("AMBER", "GREEN"),
         "the shares of a checkpoint's target at which amber and green start (default 0.5 and 0.8)",
+        commands=_PILOT,
     ),
 )
 
@@ -62,8 +82,17 @@ WHAT_IF = topic(
 EXTRA = topic(
     "extra centres, whether needed or added",
     ANSWERS,
-    Setting("open_on", kinds.DATE, "when they open"),
-    Setting("pace", kinds.number("N"), "open this many a month from that date"),
+    Setting(
+        "open_on",
+        kinds.DATE,
+        "when they open (default, in a running trial: after three whole months of set-up)",
+    ),
+    Setting(
+        "pace",
+        kinds.number("N"),
+        "open this many a month from then (default: all on a date that is given, or else as "
+        "fast as the trial opened its own)",
+    ),
     Setting("in_group", kinds.text("NAME"), "open them all in this group"),
 )
 

@@ -9,7 +9,7 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
-from recruitxl import checks, words
+from recruitxl import checks
 from recruitxl.analysis.forecast import Forecast
 from recruitxl.analysis.planning import openings
 from recruitxl.analysis.progress import past, reported, so_far
@@ -107,11 +107,8 @@ class Progress(Tabular):
     @cached_property
     def months(self) -> Rows[Month]:
         """Planned, actual and forecast patients, to the deadline or the target's date if later."""
-        time = self.forecast.time
-        assert time is not None
-        last = self.days_left if words.is_remote(time.median) else max(self.days_left, time.median)
         start = curves.start(self.model.trial, self.targets)
-        return by_month(self.model, self.target_curve, start, max(last, 0.0), self.level)
+        return by_month(self.forecast, self.target_curve, start)
 
     @property
     def as_reported(self) -> reported.Reported:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from datetime import date
 from typing import NamedTuple
 
+import numpy as np
+
 from recruitxl import words
 from recruitxl.analysis.progress import so_far
 from recruitxl.analysis.progress.targets import whole
@@ -50,12 +52,12 @@ def milestones(model: Model, target: int, horizon: float) -> Rows[Milestone]:
     if not (expected := model.engine.by_centre(schedule, horizon).sum()) > 0:
         raise InputError("There are no milestones to set: no centre recruits before the deadline.")
     month_ends = so_far.calendar_months(trial, 0.0, horizon)[1:-1]
-    rows, last_month, last_quarter = Rows(kind=Milestone), recruited, recruited
+    rows, last_month, last_quarter = Rows[Milestone](), recruited, recruited
     for time in [*([0.0] if recruited else []), *month_ends, horizon]:
         share = model.engine.by_centre(schedule, time).sum() / expected
         day, total = so_far.day_at(trial, time), recruited + whole(needed * share)
         closes_quarter = time == horizon or (time > 0 and day.month % 3 == 0)
-        is_open = (schedule.start < time) & (time <= schedule.end)
+        is_open = ((schedule.start < time) & (time <= schedule.end)).astype(float)
         forecast = model.total_by(time)
         rows.append(
             Milestone(
@@ -63,7 +65,7 @@ def milestones(model: Model, target: int, horizon: float) -> Rows[Milestone]:
                 target=total,
                 in_month=total - last_month,
                 in_quarter=total - last_quarter if closes_quarter else None,
-                centres_open=whole((schedule.copies * schedule.expected(1.0 * is_open)).sum()),
+                centres_open=whole(np.sum(schedule.copies * schedule.expected(is_open))),
                 forecast=forecast.median,
                 chance=1 - forecast.cdf(total - 1),
             )

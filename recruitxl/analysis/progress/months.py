@@ -6,10 +6,11 @@ from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
+from recruitxl import words
+from recruitxl.analysis.forecast import Forecast
 from recruitxl.analysis.progress import so_far
 from recruitxl.analysis.progress.targets import TargetCurve, whole
 from recruitxl.frames import Rows
-from recruitxl.model.fitting import Model
 from recruitxl.model.forecasts import tails
 
 
@@ -22,10 +23,10 @@ class Month(NamedTuple):
     """
 
     month: date
-    planned: int
+    planned: int | None
     actual: int | None
     forecast: int | None
-    planned_total: int
+    planned_total: int | None
     actual_total: int | None
     forecast_total: int | None
     forecast_low: int | None
@@ -33,17 +34,21 @@ class Month(NamedTuple):
 
 
 def by_month(
-    model: Model, plan: TargetCurve, start: float, end: float, level: float
+    asked: Forecast, plan: TargetCurve | None = None, start: float | None = None
 ) -> Rows[Month]:
-    """The months that cover the times from `start` to `end`, in days after the census.
+    """The months from `start` to the deadline, or to the target's date if that is later.
 
-    Monthly figures are differences of whole running totals, so that each column adds up. A week
-    or other period that was counted whole belongs to the month in which it ends.
+    `start` is in days from the census, and is the trial's beginning unless given. Monthly figures
+    are differences of whole running totals, so that each column adds up. A week or other period
+    that was counted whole belongs to the month in which it ends.
     """
-    trial, rows = model.trial, []
+    model, trial, level, rows = asked.model, asked.model.trial, asked.level, []
+    start = so_far.beginning(trial) if start is None else start
+    wait = asked.time.median if asked.time and not words.is_remote(asked.time.median) else 0.0
+    end = max(asked.horizon or 0.0, wait)
     planned_before, actual_before, forecast_before = 0, 0, trial.total
     for opens, closes in pairwise(so_far.calendar_months(trial, start, end)):
-        planned = whole(plan.at(closes))
+        planned = whole(plan.at(closes)) if plan else None
         actual = forecast = actual_total = median = low = high = None
         if opens < 0 and trial.history is not None:
             actual_total = so_far.total_between(trial, closes)[0]
@@ -54,6 +59,7 @@ def by_month(
             median, low, high = model.total_by(closes).quantiles([0.5, *tails(level)])
             forecast, forecast_before = median - forecast_before, median
         month, totals = so_far.day_at(trial, closes), (planned, actual_total, median, low, high)
-        rows.append(Month(month, planned - planned_before, actual, forecast, *totals))
-        planned_before = planned
+        in_month = None if planned is None else planned - planned_before
+        rows.append(Month(month, in_month, actual, forecast, *totals))
+        planned_before = planned or 0
     return Rows(rows)

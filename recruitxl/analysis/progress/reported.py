@@ -32,10 +32,7 @@ class Reported(NamedTuple):
 
 def of(trial: Trial, record: Any = None) -> tuple[Reported, ...]:
     """The rows of the trial's workbook and of a `record`, in order. A census's last row wins."""
-    rows = [
-        *getattr(trial.source, "reported", ()),
-        *(() if record is None else read_record(record)),
-    ]
+    rows = [*trial.source.reported, *(() if record is None else read_record(record))]
     latest = {row[0]: Reported._make(None if one == NEVER else one for one in row) for row in rows}
     return tuple(latest[census] for census in sorted(latest))
 

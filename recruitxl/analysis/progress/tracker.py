@@ -16,6 +16,7 @@ from recruitxl.analysis.progress import so_far
 from recruitxl.analysis.progress.targets import planned_openings, whole
 from recruitxl.frames import Rows
 from recruitxl.model.fitting import Model
+from recruitxl.model.forecasts import LEVEL
 from recruitxl.trial import DAYS_PER_MONTH, Trial
 
 # A centre is not worth a call until it has been open, or silent, for this many days.
@@ -31,18 +32,21 @@ class TrackedCentre(NamedTuple):
 
     `last_patient` is the end of the period, for counts by period. `last_three_months` counts the
     patients behind the trial's recent rate. `rate` is in patients a month, drawn towards the
-    trial's mean. `further` is the centre's share of the patients in the median forecast.
-    `flag` is "" unless the centre is one to call, with `at_stake` patients a month.
+    trial's mean, and has a range. `further` is the centre's share of the patients in the median
+    forecast. `flag` is "" unless the centre is one to call, with `at_stake` patients a month.
     """
 
     centre: str
     status: str
     recruited: int
+    opened: date | None = None
     last_patient: date | None = None
     days_silent: int | None = None
     last_three_months: int | None = None
     own_target: float | None = None
     rate: float | None = None
+    rate_low: float | None = None
+    rate_high: float | None = None
     further: float = 0.0
     flag: str = ""
     reason: str = ""
@@ -50,9 +54,9 @@ class TrackedCentre(NamedTuple):
 
 
 def centres(
-    model: Model, horizon: float | None = None, target: int | None = None
+    model: Model, horizon: float | None = None, target: int | None = None, level: float = LEVEL
 ) -> Rows[TrackedCentre]:
-    """Every centre in the list's order, and a last row for any that are assumed but not listed.
+    """Every centre in the list's order, and a last row for any that are assumed or added.
 
     `further` runs to `horizon` days after the census, or to 365 if there is none, and adds up to
     the median forecast. Nobody is to be called once the `target` has been reached.
@@ -65,29 +69,32 @@ def centres(
     trial = model.trial
     horizon = YEAR if horizon is None else horizon
     further = centre_performance.shares_of_median(model, horizon)
-    last, recent = _last_patients(trial), _recent_patients(trial)
+    opened, last, recent = _openings(trial), _last_patients(trial), _recent_patients(trial)
     calling = target is None or trial.total < target
-    own_targets = getattr(trial.source, "centre_targets", {})
+    own_targets = trial.source.centre_targets
     rows = []
-    for place, one in enumerate(centre_performance.in_list_order(model, horizon)):
+    for place, one in enumerate(centre_performance.in_list_order(model, horizon, level)):
         flag, reason, at_stake = _call(model, one, place) if calling else ("", "", None)
         rows.append(
             TrackedCentre(
                 centre=one.name,
                 status=one.status,
                 recruited=one.recruited,
+                opened=opened[place],
                 last_patient=last[place],
                 days_silent=None if one.days_silent is None else whole(one.days_silent),
                 last_three_months=recent[place],
                 own_target=own_targets.get(one.name),
                 rate=one.rate,
+                rate_low=one.rate_low,
+                rate_high=one.rate_high,
                 further=float(further[place]),
                 flag=flag,
                 reason=reason,
                 at_stake=at_stake,
             )
         )
-    if model.unlisted_centres:
+    if len(further) > len(trial):
         rows.append(
             TrackedCentre(UNLISTED, "assumed", 0, further=float(further[len(trial) :].sum()))
         )
@@ -98,7 +105,7 @@ def to_call(rows: Iterable[TrackedCentre]) -> Rows[TrackedCentre]:
     """The flagged centres: most patients at stake first, and then the longest silent."""
     flagged = [row for row in rows if row.flag]
     flagged.sort(key=lambda row: (-round(row.at_stake or 0.0, 6), -(row.days_silent or 0)))
-    return Rows(flagged)
+    return Rows(flagged, TrackedCentre)
 
 
 def count_of_centres(trial: Trial) -> str:
@@ -128,6 +135,13 @@ def _call(model: Model, centre: Centre, place: int) -> tuple[str, str, float | N
     flag = " and ".join(reasons)
     stakes = {"behind": max(average - centre.rate, 0.0), "silent": centre.rate, "": None}
     return flag, " ".join(reasons.values()), stakes.get(flag, average)
+
+
+def _openings(trial: Trial) -> list[date | None]:
+    """A clock that starts at the first patient is no opening date, and must not pass for one."""
+    known = so_far.has_opened(trial) & (trial.first_recruits == 0) & (trial.census is not None)
+    starts = zip(trial.start.tolist(), known, strict=True)
+    return [trial.date_at(start + 1) if is_known else None for start, is_known in starts]
 
 
 def _last_patients(trial: Trial) -> list[date | None]:

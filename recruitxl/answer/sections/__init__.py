@@ -18,6 +18,7 @@ from recruitxl.settings import nearest, plain_name
 
 NAMES = (
     "headline",
+    "alerts",
     "front",
     "progress",
     "needed",
@@ -26,7 +27,9 @@ NAMES = (
     "last_visit",
     "events",
     "checkpoints",
+    "reported",
     "past",
+    "milestones",
     "months",
     "centres",
     "groups",

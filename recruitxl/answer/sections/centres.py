@@ -8,16 +8,20 @@ import numpy as np
 
 from recruitxl import frames, words
 from recruitxl.analysis.planning import Centre, centres
-from recruitxl.analysis.progress import so_far, targets
+from recruitxl.analysis.progress import so_far, targets, tracker
+from recruitxl.analysis.progress.tracker import TrackedCentre
 from recruitxl.answer.results import Results, computed
 from recruitxl.answer.section import Section
 from recruitxl.errors import Message, Use
 from recruitxl.report.blocks import Block, Column, Heading, Paragraph, Table
-from recruitxl.report.committee import charts, phrases
+from recruitxl.report.committee import charts
 from recruitxl.report.forecast import text as forecast_text
-from recruitxl.trial import Trial
 
-_LISTED, _PRINTED = 20, 10
+_RULES = (
+    "Behind: an average centre recruits so few less than 1 time in 40, and this one has been open "
+    f"{tracker.BEHIND_AFTER} days or more. Silent: no patient for {tracker.SILENT_AFTER} days or "
+    "more, which at the centre's own rate happens less than 1 time in 100."
+)
 
 section = Section()
 
@@ -25,21 +29,39 @@ section = Section()
 @computed
 def performance(results: Results) -> list[Centre]:
     """Each centre's rate and further patients, the most urgent first; none before any opens."""
-    outlook, trial = results.outlook, results.trial
-    if not (trial.start < 0).any() and not trial.total:
-        return []
-    return centres(outlook.model, by=outlook.horizon, level=outlook.level)
+    outlook = results.outlook
+    return (
+        centres(outlook.model, by=outlook.horizon, level=outlook.level) if _begun(results) else []
+    )
 
 
-def urgent(results: Results) -> list[Centre]:
-    """The centres that are behind, silent or overdue."""
-    return [row for row in performance(results) if row.flag or row.status == "overdue"]
+def _begun(results: Results) -> bool:
+    return bool(so_far.has_opened(results.trial).any())
 
 
-@section.figure("centres")
+@computed
+def tracked(results: Results) -> frames.Rows[TrackedCentre]:
+    """Every centre in the list's order; none before any opens."""
+    if not _begun(results):
+        return frames.Rows(kind=TrackedCentre)
+    outlook = results.outlook
+    return tracker.centres(outlook.model, outlook.horizon, outlook.target, outlook.level)
+
+
+@section.figure("centres", sheet="Centres")
 def table(results: Results) -> frames.Table:
-    """Each centre's total, rate, further patients and flag, with those that need action first."""
-    return frames.Table.of(frames.Rows(performance(results), Centre))
+    """Each centre's total, last patient, rate, share of the forecast and flag, in the list's order.
+
+    Rate is patients a month, drawn towards the mean. Further is the centre's share of the patients
+    expected by the deadline, or else in 365 days. At stake is the patients a month behind a flag.
+    """
+    return frames.Table.of(tracked(results))
+
+
+@section.figure("to call")
+def calls(results: Results) -> frames.Table:
+    """The centres that are behind, silent or overdue, with most patients at stake first."""
+    return frames.Table.of(tracker.to_call(tracked(results)))
 
 
 @section.json_of("plan")
@@ -50,7 +72,7 @@ def _plan_keys(results: Results) -> dict[str, Any]:
 
 @section.json_of("report")
 def _report_keys(results: Results) -> dict[str, Any]:
-    return {"to_call": [] if results.finished else [row.name for row in urgent(results)]}
+    return {"to_call": [row.centre for row in tracker.to_call(tracked(results))]}
 
 
 @section.shown_on("body")
@@ -69,13 +91,12 @@ def opened(results: Results) -> list[Block]:
     if trial.planned is not None:
         due = (targets.planned_openings(trial) < 0) | (is_open & np.isnan(trial.planned))
         said += f", against {due.sum():,} planned by now"
-    others = {
-        "Still to open": ~is_open & np.isfinite(trial.start),
-        "Overdue": np.isinf(trial.start),
-        "Closed": is_open & (trial.end <= 0),
-        "Opened, with no patient yet": is_open & (trial.recruited == 0),
-    }
-    sentences = [f"{said}.", *(f"{k}: {v.sum():,}." for k, v in others.items() if v.any())]
+    sentences = [
+        f"{said}.",
+        f"There {'is' if len(trial) == 1 else 'are'} {tracker.count_of_centres(trial)}.",
+    ]
+    if idle := int((is_open & (trial.recruited == 0)).sum()):
+        sentences.append(f"Of those that opened, {idle:,} had no patient by the census.")
     alt = f"Chart of the number of centres over time. {' '.join(sentences)}"
     if not dated:
         sentences.append("No opening dates were given, so a centre counts from its first patient.")
@@ -87,98 +108,70 @@ def opened(results: Results) -> list[Block]:
 
 def to_call(results: Results) -> list[Block]:
     """The centres that are behind, silent or overdue, each with its reason."""
-    heading, rows, trial = Heading("Centres to call"), urgent(results), results.trial
+    heading, rows = Heading("Centres to call"), tracker.to_call(tracked(results))
     if results.finished:
         return []
-    note = (
-        "Behind: an average centre recruits so few less than 1 time in 40. Silent: at the centre's "
-        "own rate, so long a wait happens less than 1 time in 100."
-    )
-    if trial.history is None:
+    note = _RULES
+    if results.trial.history is None:
         note += " Totals show a silence only at a centre that has recruited nobody."
     if not rows:
-        return [
-            heading,
-            Paragraph("No centre is behind, silent or overdue."),
-            Paragraph(note, "Note"),
-        ]
-    verb = "is" if len(rows) == 1 else "are"
-    said = (
-        f"Of {words.count(len(trial), 'centre')}, {len(rows):,} {verb} behind, silent or overdue."
-    )
-    if len(rows) > _LISTED:
-        said += f" These {_LISTED} have cost the most patients."
+        return [heading, Paragraph(f"{_how_many(results)}."), Paragraph(note, "Note")]
+    if len(rows) > tracker.SHOWN:
         note += ' The command "recruitxl plan --all-centres" lists every centre.'
-    listed = [[row.name, f"{row.recruited:,}", _reason(row, trial)] for row in rows[:_LISTED]]
-    columns = [Column("Centre", False), Column("Recruited"), Column("Reason", False)]
-    return [heading, Paragraph(said), Table(columns, listed), Paragraph(note, "Note")]
+    listed = [
+        [row.centre, f"{row.recruited:,}", f"{row.at_stake:,.1f}", row.reason]
+        for row in rows[: tracker.SHOWN]
+    ]
+    columns = [Column("Centre", False), Column("Recruited"), Column("At stake, a month")]
+    shown = Table([*columns, Column("Reason", False)], listed)
+    return [heading, Paragraph(f"{_how_many(results)}."), shown, Paragraph(note, "Note")]
 
 
-def _reason(row: Centre, trial: Trial) -> str:
-    if row.status == "overdue":
-        due = targets.planned_openings(trial)[trial.names.index(row.name)]
-        return f"Overdue: it was due to open on {words.day(trial.date_at(due + 1))}."
-    said = []
-    if "behind" in row.flag:
-        average = f"{row.recruited + row.shortfall:,.0f}"
-        said.append(
-            f"Behind: an average centre has {average} after {phrases.length(row.days_open)}."
-        )
-    if "silent" in row.flag:
-        assert row.days_silent is not None
-        said.append(f"Silent: no patient for {phrases.length(row.days_silent)}.")
-    return " ".join(said)
+def _how_many(results: Results, *, cut: bool = True) -> str:
+    count = len(tracker.to_call(tracked(results)))
+    if not count:
+        return "No centre needs a call"
+    said = f"{words.count(count, 'centre')} of {len(results.trial):,} to call"
+    if cut and count > tracker.SHOWN:
+        more = count - tracker.SHOWN
+        said += f": these {tracker.SHOWN}, with most patients at stake, and {more:,} more"
+    return said
 
 
 @section.shown_on("plan")
 def _of_plan(results: Results) -> list[Block]:
-    if not (everyone := performance(results)):
+    if not (everyone := tracked(results)):
         return []
-    flagged = urgent(results)
-    shown = everyone if results.settings.all_centres else flagged[:_PRINTED]
-    title = (
-        f"{words.count(len(flagged), 'centre')} of {len(everyone):,} to look into"
-        if flagged
-        else "No centre is behind, silent or overdue"
-    )
-    if len(shown) < len(everyone):
-        cut = f"the first {len(shown)} are below, and " if len(shown) < len(flagged) else ""
-        title += Message(f" ({cut}", Use("all_centres"), " lists every centre)")
+    flagged = tracker.to_call(everyone)
+    if results.settings.all_centres:
+        title = _how_many(results, cut=False)
+        shown = [*flagged, *(row for row in everyone if not row.flag)]
+    else:
+        title = Message(f"{_how_many(results)} (", Use("all_centres"), " lists every centre)")
+        shown = flagged[: tracker.SHOWN]
     if not shown:
         return [Paragraph(title + ".")]
     forecast = results.outlook
-    level = words.level(forecast.level)
-    heading = [
-        "Centre",
-        "Status",
-        "Recruited",
-        "Rate",
-        f"{level} range",
-        "Further",
-        "Days silent",
-    ]
+    heading = ["Centre", "Status", "Recruited", "Rate", f"{words.level(forecast.level)} range"]
     span = f"by {forecast_text.deadline(forecast)}" if forecast.total else "in the next 365 days"
     whose = "its group's" if len(forecast.model.trial.groups) > 1 else "the trial's"
     legend = (
         f"Rate is patients a month so far, drawn towards {whose} mean. Further is the patients "
-        f"expected {span}. Behind: an average centre recruits so few less than 1 time in "
-        "40. Silent: at its own rate, so long a wait happens less than 1 time in 100."
+        f"expected {span}. {_RULES}"
     )
     return [
         Heading(title + ":"),
-        Table.of([heading, *map(_centre, shown)]),
+        Table.of([[*heading, "Further", "Days silent"], *map(_centre, shown)]),
         Paragraph(legend, "Note"),
     ]
 
 
-def _centre(row: Centre) -> list[str]:
-    digits = 2 if row.rate >= 0.05 else 4
-    return [
-        row.name,
-        row.flag or row.status,
-        f"{row.recruited:,}",
-        f"{row.rate:.{digits}f}",
-        f"{row.rate_low:.{digits}f} to {row.rate_high:.{digits}f}",
-        f"{row.further:,.1f}",
-        "" if row.days_silent is None else f"{row.days_silent:,.0f}",
-    ]
+def _centre(row: TrackedCentre) -> list[str]:
+    rates = ["", ""]
+    if row.rate is not None:
+        digits = 2 if row.rate >= 0.05 else 4
+        low, rate, high = (f"{x:.{digits}f}" for x in (row.rate_low, row.rate, row.rate_high))
+        rates = [rate, f"{low} to {high}"]
+    silent = "" if row.days_silent is None else f"{row.days_silent:,}"
+    counts = [f"{row.recruited:,}", *rates, f"{row.further:,.1f}", silent]
+    return [row.centre, row.flag or row.status, *counts]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from datetime import date
+from typing import Any
 
 from recruitxl import frames, words
 from recruitxl.analysis.progress import so_far
@@ -14,10 +15,28 @@ from recruitxl.report.blocks import Block, Column, Heading, Paragraph, Table, To
 section = Section()
 
 
-@section.figure("checkpoints", "target", "deadline")
+@section.figure("checkpoints", "target", "deadline", sheet="Pilot")
 def table(results: Results) -> frames.Table:
     """The chances of red, amber and green at each of a pilot's checkpoints, or its result."""
     return frames.Table.of(frames.Rows(results.progress.checkpoints, Checkpoint))
+
+
+@section.shown_on("plan")
+def _of_plan(results: Results) -> list[Block]:
+    return checkpoints(results) if _is_asked(results) else []
+
+
+@section.json_of("plan")
+def _plan_keys(results: Results) -> dict[str, Any]:
+    rows = results.progress.checkpoints if _is_asked(results) else ()
+    return {"outlook": {"checkpoints": [row._asdict() for row in rows]}} if rows else {}
+
+
+def _is_asked(results: Results) -> bool:
+    """Checkpoints that were typed need the whole question. Stored ones can wait for it."""
+    typed = "checkpoint" in results.settings and "checkpoint" not in results.settings.stored
+    results.need(target=typed, deadline=typed)
+    return "checkpoint" in results.settings and None not in results.question
 
 
 @section.shown_on("body", "digest")

@@ -18,6 +18,8 @@ from recruitxl.report import diagnostics as diagnostics_text
 from recruitxl.report.blocks import Block, Heading, Paragraph, Table, listing
 
 _LIBRARIES = ("numpy", "scipy", "matplotlib", "python-docx", "Jinja2")
+# A record is poor where the share of past ranges that held is this far below their level.
+_POOR = 0.2
 
 section = Section()
 
@@ -59,6 +61,34 @@ def _appendix(results: Results) -> list[Block]:
         *_backtest(results),
         *listing("Versions", [versions]),
     ]
+
+
+def track_record(results: Results) -> tuple[str, bool]:
+    """How often these ranges held on the trial's own past, and whether that is a poor record.
+
+    The sentence is empty where the past is too short to say.
+    """
+    try:
+        past = record(results)
+    except InputError:
+        return "", False
+    method = results.outlook.model.method
+    own = [one for one in past.whole_trial if one.method == method]
+    if not own:
+        return "", False
+    said = f"On this trial's own past, that range held {backtest_text.held(past, method)}."
+    # The margin also keeps a coverage that is just on the limit from being judged by rounding.
+    if all(one.coverage > past.level - _POOR - 1e-9 for one in own):
+        return said, False
+    misses = [one for one in past.whole_forecasts if one[:2] == ("total", method) and not one.held]
+    slower = sum(one.actual < one.low for one in misses)
+    lean = "slower" if slower > 0.75 * len(misses) else "faster" * (slower < 0.25 * len(misses))
+    return (
+        f"Trust the ranges less than they say. On this trial's own past, the "
+        f"{words.level(past.level)} range held only {backtest_text.held(past, method)}."
+        + f" Where it missed, recruitment was mostly {lean} than forecast."
+        * bool(lean)
+    ), True
 
 
 def _backtest(results: Results) -> list[Block]:

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 from pathlib import Path
+from typing import Any
 
 from recruitxl import words
 from recruitxl.analysis.forecast import LIKELY
 from recruitxl.analysis.progress import SAFE, so_far
-from recruitxl.answer import sections
+from recruitxl.analysis.progress.targets import whole
 from recruitxl.answer.results import Results
 from recruitxl.answer.section import Section
-from recruitxl.answer.sections import needed
+from recruitxl.answer.sections import alerts, checks, needed, notes, reported
 from recruitxl.answer.sections.headline import counted, supposing
 from recruitxl.model.cautions import idle_at_caps
 from recruitxl.model.fitting import OUTLOOK
@@ -29,19 +30,33 @@ section = Section()
 def page(results: Results) -> list[Block]:
     """The outlook, four figures, the chart, the extra centres and what the page rests on."""
     lead, *more = _finish(results) if results.finished else _outlook(results)
+    cautions = _cautions(results)
     return [
         Paragraph(lead, "Lead"),
-        *map(Paragraph, (supposing(results), *more, counted(results), _premises(results))),
+        Paragraph(supposing(results), "Alert"),
+        Paragraph(counted(results), "Note"),
+        *(Paragraph(text, "Alert") for text in cautions),
+        *map(Paragraph, (" ".join(more), reported.since(results), _premises(results))),
         Tiles(
             [
                 _recruited(results),
                 *(_achieved(results) if results.finished else _prospects(results)),
             ]
         ),
-        charts.outlook(results.progress, _alt(results, lead)),
+        charts.outlook(results.progress, _alt(results, lead), len(cautions)),
         *needed.advice(results),
-        Paragraph(" ".join(_basis(results)), "Note"),
+        Paragraph(words.joined(_basis(results)), "Note"),
     ]
+
+
+def _cautions(results: Results) -> list[str]:
+    said, is_poor = ("", False) if results.finished else checks.track_record(results)
+    return [*alerts.of_data(results), *[said] * is_poor]
+
+
+@section.json_of("report")
+def _keys(results: Results) -> dict[str, Any]:
+    return {"alerts": _cautions(results)}
 
 
 def _outlook(results: Results) -> list[str]:
@@ -84,7 +99,7 @@ def _premises(results: Results) -> str:
             "give their closing dates."
         )
     if model.method != OUTLOOK:
-        said.append("These figures hold only if rates stay as they are.")
+        said.append("These figures hold only if every centre keeps its average rate so far.")
     return " ".join(filter(None, said))
 
 
@@ -105,10 +120,13 @@ def _finish(results: Results) -> list[str]:
 
 
 def _recruited(results: Results) -> Tile:
-    recruited, wanted = results.trial.total, round(results.progress.target_to_date)
+    recruited, wanted = results.trial.total, whole(results.progress.target_to_date)
     gap = recruited - wanted
     state = f"{abs(gap):,} {'ahead of' if gap > 0 else 'behind'}" if gap else "Level with"
-    return Tile("Recruited so far", f"{recruited:,}", f"{state} the target to date of {wanted:,}")
+    plan = f"the target to date of {wanted:,}"
+    if not results.progress.targets:
+        plan = f"an even spread ({wanted:,}), since no plan was given"
+    return Tile("Recruited so far", f"{recruited:,}", f"{state} {plan}")
 
 
 def _prospects(results: Results) -> list[Tile]:
@@ -174,16 +192,17 @@ def _basis(results: Results) -> list[str]:
     else:
         openings = "planned openings" if trial.planned is not None else "openings"
         said = [
-            f"No targets by date were given, so the target to date shares the {progress.target:,} "
-            f"evenly over the centres' days, from their {openings} to the deadline."
+            f"The even spread shares the {progress.target:,} over the centres' days, from their "
+            f"{openings} to the deadline, so it moves when those do."
         ]
         if progress.model.unlisted_centres and not results.finished:
             said.append("It counts only the centres in the data.")
     if not results.finished:
-        level = words.level(progress.level)
-        said.append(f"The outcome should fall in the {level} range {level} of the time.")
+        level, (held, is_poor) = words.level(progress.level), checks.track_record(results)
+        if not is_poor:
+            said += [f"The outcome should fall in the {level} range {level} of the time.", held]
     if trial.history is None:
         said.append("The data are totals by centre, so the chart cannot show the path so far.")
-    if warnings := sections.warnings(results):
+    if warnings := notes.remaining(results):
         said.append(f"The appendix has {words.count(len(warnings), 'warning')} to check.")
     return said

@@ -23,21 +23,27 @@ _SO_FAR, _AHEAD = slice(4), slice(5, None)
 section = Section()
 
 
-@section.figure("groups")
+@section.figure("groups", sheet="Groups")
 def groups_table(results: Results) -> frames.Table:
-    """Each country's or group's rate, and its total by the deadline."""
+    """Each country's or group's rate, and its total by the deadline.
+
+    Rate is patients per centre per month so far, so it is blank until a centre has opened.
+    """
     if not results.trial.groups:
         raise InputError(NO_GROUPS)
-    return frames.Table.of(frames.Rows(results.details.groups))
+    unseen: dict[str, Any] = dict.fromkeys(("rate", "rate_low", "rate_high"))
+    rows, begun = results.details.groups, text.begun(results.details)
+    shown = (row if row.group in begun else row._replace(**unseen) for row in rows)
+    return frames.Table.of(frames.Rows(shown))
 
 
-@section.figure("caps")
+@section.figure("caps", sheet="Caps")
 def caps_table(results: Results) -> frames.Table:
     """Each cap, with its chance of being reached by the deadline and its likeliest date."""
     return frames.Table.of(frames.Rows(results.details.caps, Cap))
 
 
-@section.figure("screening")
+@section.figure("screening", sheet="Screening")
 def screening_table(results: Results) -> frames.Table:
     """Each centre's pass rate at screening, with those that stand out flagged."""
     if results.details.screening is None:

@@ -152,15 +152,9 @@ def answers(forecast: Forecast) -> dict[str, Any]:
     }
 
 
-def by_method(
-    results: Results, keys: Callable[[Results], dict[str, Any]], *, drift: bool = False
-) -> dict[str, Any]:
-    """Some keys at the top level, under the method promised to programs, and under "outlook".
-
-    A plan has them under "drift" too.
-    """
-    under = {"outlook": results} | ({"drift": results.under("drift")} if drift else {})
-    return keys(results.under(results.model.method)) | {k: keys(one) for k, one in under.items()}
+def by_method(results: Results, keys: Callable[[Results], dict[str, Any]]) -> dict[str, Any]:
+    """Some keys at the top level, under the method promised to programs, and under "outlook"."""
+    return keys(results.under(results.model.method)) | {"outlook": keys(results)}
 
 
 def _trial_keys(results: Results) -> dict[str, Any]:

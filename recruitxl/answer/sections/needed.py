@@ -10,10 +10,10 @@ from recruitxl.analysis.planning import Cheapest, Needed, centres_needed, cheape
 from recruitxl.analysis.planning.needed import CHANCE
 from recruitxl.answer.results import Results, computed
 from recruitxl.answer.section import Section
-from recruitxl.answer.sections.headline import by_method
-from recruitxl.errors import InputError, Use
+from recruitxl.errors import InputError, Message, Use
 from recruitxl.report.blocks import Block, Heading, Paragraph, Table
 from recruitxl.report.plan import text
+from recruitxl.trial import When
 
 _SHOWN_POINTS = 8
 # More groups than this would crowd page one.
@@ -32,26 +32,42 @@ def is_asked(results: Results) -> bool:
     return results.outlook.chance is not None
 
 
-def _question(results: Results) -> dict[str, Any]:
+def _question(results: Results, open_on: When | None) -> dict[str, Any]:
     results.need(target=True, deadline=True)
     results.need_time_left()
     outlook, most = results.outlook, results.settings.most
     asked = {"target": outlook.target, "by": outlook.horizon, "chance": goal(results)}
-    return asked | {"open_on": results.open_on} | ({} if most is None else {"most": most})
+    return asked | {"open_on": open_on} | ({} if most is None else {"most": most})
 
 
 @computed
 def needed(results: Results) -> Needed:
     """The fewest extra centres."""
-    pace, group = results.settings.pace, results.settings.in_group
-    return centres_needed(results.outlook.model, **_question(results), pace=pace, group=group)
+    return _fewest(results, *results.timing)
+
+
+def _fewest(results: Results, open_on: When | None, pace: float | None) -> Needed:
+    asked, group = _question(results, open_on), results.settings.in_group
+    return centres_needed(results.outlook.model, **asked, pace=pace, group=group)
+
+
+@computed
+def as_promised(results: Results) -> Needed:
+    """The same for the top level of a plan's JSON, where undated centres open at once."""
+    said = (results.open_on, results.settings.pace)
+    own = results.under(results.model.method)
+    return needed(own) if said == results.timing else _fewest(own, *said)
 
 
 @computed
 def mix(results: Results) -> Cheapest:
     """The cheapest extra centres by group."""
+    return _cheapest(results, results.timing[0])
+
+
+def _cheapest(results: Results, open_on: When | None) -> Cheapest:
     results.settings.refuse(("pace", "in_group"), "so was ", Use("cheapest"), ". Leave one out")
-    return cheapest(results.outlook.model, **_question(results))
+    return cheapest(results.outlook.model, **_question(results, open_on))
 
 
 @section.figure(
@@ -77,31 +93,37 @@ def mix_table(results: Results) -> frames.Table:
     return frames.Table.of(mix(results))
 
 
-def is_behind(results: Results) -> bool:
-    """Whether the trial is likely to be late, or short of both its target to date and the goal."""
-    progress, chance = results.progress, results.chance
+def falls_short(results: Results) -> bool:
+    """Whether the chance is under the one wanted, with time left to do something about it."""
     if results.settings.cheapest and not results.trial.groups:
         raise InputError(openings.NO_GROUPS)
-    if progress.days_left <= 0 or chance is None or chance >= goal(results):
-        return False
-    return chance < 0.5 or results.trial.total < round(progress.target_to_date)
+    chance = results.chance
+    return results.progress.days_left > 0 and chance is not None and chance < goal(results)
 
 
 def advice(results: Results) -> list[Block]:
-    """The extra centres for page one of the report, if the trial is behind."""
-    if not is_behind(results):
+    """The extra centres for page one of the report, if it falls short."""
+    if not falls_short(results):
         return []
     if results.settings.cheapest:
-        said = [_short_mix(mix(results))]
+        said = [_short_mix(mix(results)), assumed_timing(results)]
     else:
         fewest = needed(results)
-        said = [text.headline(fewest)]
-        if fewest.extra_centres is not None and results.open_on is None:
-            said.append("That is the best case: centres that open later bring fewer patients.")
+        said = [text.headline(fewest), assumed_timing(results)]
         said += [one for one in (openings.UNCAPPED, openings.UNLIMITED) if one in fewest.warnings]
     if extra_centres(results) is not None and results.outlook.model.unlisted_centres:
         said.append("The extra centres are on top of those assumed above.")
     return [Heading("Extra centres needed", 2), Paragraph(words.joined(said))]
+
+
+def assumed_timing(results: Results) -> str:
+    """What was assumed of when extra centres open, where the user did not say."""
+    if results.open_on is not None or results.timing[0] is None:
+        return ""
+    said, uses = "That date allows three months to set up", [Use("open_on")]
+    if results.stated("pace") is None and not results.settings.cheapest:
+        said, uses = f"{said}, and the pace is the trial's own so far", [*uses, Use("pace")]
+    return Message(f"{said}. For your own, give ", Message.joined(" and ", uses), ".")
 
 
 def _short_mix(chosen: Cheapest) -> str:
@@ -117,7 +139,7 @@ def _short_mix(chosen: Cheapest) -> str:
 
 @section.shown_on("body")
 def _where(results: Results) -> list[Block]:
-    if not (results.settings.cheapest and is_behind(results) and mix(results).mix):
+    if not (results.settings.cheapest and falls_short(results) and mix(results).mix):
         return []
     chosen = mix(results)
     note = Paragraph(words.joined([text.how_near(chosen), *chosen.warnings]), "Note")
@@ -142,17 +164,21 @@ def _plan(results: Results) -> list[Block]:
         return []
     if results.settings.cheapest:
         chosen = mix(results)
-        said = words.joined([text.cheapest_headline(chosen), text.how_near(chosen)])
+        timing = assumed_timing(results) if chosen.mix else ""
+        said = words.joined([text.cheapest_headline(chosen), text.how_near(chosen), timing])
         return [Paragraph(said), *([Table.of(text.mix_rows(chosen))] if chosen.mix else [])]
     fewest = needed(results)
-    if fewest.extra_centres == 0 or not fewest.candidates:
+    if fewest.extra_centres == 0:
         return [Paragraph(text.headline(fewest))]
+    advised = Paragraph(words.joined([text.headline(fewest), assumed_timing(results)]))
+    if not fewest.candidates:
+        return [advised]
     top = fewest.curve[-1].extra_centres
     steps = {round(top * step / (_SHOWN_POINTS - 2)) for step in range(_SHOWN_POINTS - 1)}
     counts = sorted(steps | {fewest.centres, max(fewest.centres - 1, 0)})
     chances = (text.percent(fewest.chance_with(count), fewest.goal) for count in counts)
     rows = [["Extra centres", *(f"{count:,}" for count in counts)], ["Chance", *chances]]
-    return [Paragraph(text.headline(fewest)), Table.of(rows)]
+    return [advised, Table.of(rows)]
 
 
 def warnings(results: Results) -> tuple[str, ...]:
@@ -169,11 +195,10 @@ def _fields(result: Needed | Cheapest) -> dict[str, Any]:
     return values | {"curve": [point._asdict() for point in result.curve]}
 
 
-def _keys(results: Results) -> dict[str, Any]:
-    fewest = needed(results)
+def _keys(fewest: Needed, chosen: Cheapest | None) -> dict[str, Any]:
     best = fewest.chance if fewest.extra_centres is None else None
-    keys: dict[str, Any] = {"extra_centres": fewest.extra_centres, "best_chance": best}
-    return keys | ({"cheapest": _fields(mix(results))} if results.settings.cheapest else {})
+    keys = {"extra_centres": fewest.extra_centres, "best_chance": best}
+    return keys | ({"cheapest": _fields(chosen)} if chosen else {})
 
 
 @section.json_of("plan")
@@ -181,14 +206,24 @@ def _plan_keys(results: Results) -> dict[str, Any]:
     # Null means that no number is enough, so those keys are left out where nobody asked.
     if not _is_wanted_in_plan(results):
         return {"needed": None}
-    own = needed(results.under(results.model.method))
-    return {"needed": _fields(own), **by_method(results, _keys, drift=True)}
+    by_group, own = results.settings.cheapest, results.under(results.model.method)
+    chosen = None
+    if by_group:
+        is_same = results.open_on == results.timing[0]
+        chosen = mix(own) if is_same else _cheapest(own, results.open_on)
+    keys = {"needed": _fields(as_promised(results)), **_keys(as_promised(results), chosen)}
+    for name, one in (("outlook", results), ("drift", results.under("drift"))):
+        keys[name] = _keys(needed(one), mix(one) if by_group else None)
+    keys["outlook"] |= {"open_on": needed(results).open_on, "pace": needed(results).pace}
+    return keys
 
 
 @section.json_of("report")
 def _report_keys(results: Results) -> dict[str, Any]:
-    behind = is_behind(results)
-    keys: dict[str, Any] = {"extra_centres": extra_centres(results) if behind else None}
+    short = falls_short(results)
+    keys: dict[str, Any] = {"extra_centres": extra_centres(results) if short else None}
     if results.settings.cheapest:
-        keys["cheapest"] = _fields(mix(results)) if behind else None
+        keys["cheapest"] = _fields(mix(results)) if short else None
+    elif short:
+        keys |= {"open_on": needed(results).open_on, "pace": needed(results).pace}
     return keys

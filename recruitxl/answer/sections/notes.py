@@ -8,7 +8,7 @@ from recruitxl import words
 from recruitxl.answer import sections
 from recruitxl.answer.results import Results
 from recruitxl.answer.section import Section
-from recruitxl.answer.sections import needed
+from recruitxl.answer.sections import alerts, needed
 from recruitxl.errors import Message, Use
 from recruitxl.report.blocks import Block, Heading, listing
 from recruitxl.report.forecast import text
@@ -19,7 +19,7 @@ section = Section()
 @section.warns
 def _of_outlook(results: Results) -> list[str]:
     said = [*results.outlook.warnings, *results.settings.notes]
-    if (day := results.settings.open_on) != results.open_on:
+    if (day := results.stated("open_on")) != results.open_on:
         passed = f" is {words.day(day)}, which has passed, so it was set aside. Give a new date."
         said.append(Message("The saved ", Use("open_on"), passed))
     return said
@@ -36,14 +36,19 @@ def notes(results: Results) -> str:
     return Message.joined("\n", lines(results))
 
 
+def remaining(results: Results) -> list[str]:
+    """The warnings that are not said beside the answer."""
+    return [text for text in sections.warnings(results) if text not in alerts.of_data(results)]
+
+
 @section.shown_on("forecast", "digest")
 def _listed(results: Results) -> list[Block]:
-    return listing("Warnings", sections.warnings(results))
+    return listing("Warnings", remaining(results))
 
 
 @section.shown_on("plan")
 def _of_plan(results: Results) -> list[Block]:
-    return listing("Warnings", [*sections.warnings(results), *needed.warnings(results)])
+    return listing("Warnings", [*remaining(results), *needed.warnings(results)])
 
 
 @section.shown_on("body")
@@ -67,5 +72,5 @@ def _plan_keys(results: Results) -> dict[str, Any]:
     own, drift = results.under(results.model.method), results.under("drift")
     said = [*sections.warnings(own), *drift.outlook.model.warnings]
     if needed.is_asked(results):
-        said += [*needed.needed(own).warnings, *needed.needed(drift).warnings]
+        said += [*needed.as_promised(results).warnings, *needed.needed(drift).warnings]
     return {"warnings": list(dict.fromkeys(said))}

@@ -1,4 +1,4 @@
-"""How the forecast of the target's date has moved."""
+"""How the forecast of the target's date has moved: as reported, or else in a replay."""
 
 from __future__ import annotations
 
@@ -7,6 +7,8 @@ from recruitxl.analysis.progress import so_far
 from recruitxl.analysis.progress.past import PastForecast
 from recruitxl.answer.results import Results
 from recruitxl.answer.section import Section
+from recruitxl.answer.sections import reported
+from recruitxl.errors import Message, Use
 from recruitxl.model.fitting import OUTLOOK, Model
 from recruitxl.report.blocks import Block, Column, Heading, Paragraph, Table
 from recruitxl.report.committee import charts, phrases
@@ -19,32 +21,51 @@ section = Section()
 
 @section.figure("past", "target", "deadline")
 def table(results: Results) -> frames.Table:
-    """The target's date as it would have been forecast at each past month's end: a replay."""
+    """A replay from today's data: the target's date as forecast at each past month's end."""
     return frames.Table.of(frames.Rows(results.progress.past_forecasts, PastForecast))
 
 
 @section.shown_on("body")
 def moved(results: Results) -> list[Block]:
-    """The date of the target as it would have been forecast at each past month's end."""
-    progress, trial, time = results.progress, results.trial, results.outlook.time
-    heading, rows = Heading("How the forecast has moved"), list(progress.past_forecasts)
-    if trial.history is None:
-        return [heading, phrases.needs_history("Past forecasts are")]
-    if not rows:
+    """The record, if it has an earlier census for this target, and otherwise a replay."""
+    progress = results.progress
+    *earlier, now = (
+        PastForecast(row.census, row.low_date, row.median_date, row.high_date, row.recruited)
+        for row in reported.rows(results)
+        if row.target in (None, progress.target)
+    )
+    latest = [] if results.finished or results.what_if else [now]
+    if earlier:
+        said = "Each row is what was reported at the time. Later data do not change it."
+        shown = _dates(results, [*earlier, *latest], "Census")
+        return [Heading("How the forecast has moved"), Paragraph(said), *shown]
+    heading = Heading("A replay of past forecasts")
+    if results.trial.history is None:
+        return [heading, phrases.needs_history("The replay is")]
+    if not progress.past_forecasts:
         return [heading, Paragraph("No earlier month's end had a forecast to make.")]
-    if time is not None and not results.finished:
-        rows.append(PastForecast(so_far.day_at(trial, 0), *time[4:], trial.total))
-    change = _change(*rows[-2:]) if len(rows) > 1 and not results.finished else ""
-    first, last = rows[0], rows[-1]
+    said = Message(
+        "This is a replay from today's data, so it can differ from what was reported. Each "
+        f"forecast uses only the patients recruited by its date. {_openings(progress.model)} To "
+        "keep what is reported, give ",
+        Use("record"),
+        ".",
+    )
+    shown = _dates(results, [*progress.past_forecasts, *latest], "Replayed at")
+    return [heading, Paragraph(said), *shown]
+
+
+def _dates(results: Results, rows: list[PastForecast], label: str) -> list[Block]:
+    """A chart and a table of these forecasts, whose censuses go under `label`."""
+    progress, first, last = results.progress, rows[0], rows[-1]
     alt = (
         f"Chart of the forecast date of reaching the target, with its range, at "
         f"{words.count(len(rows), 'date')}. On {words.day(first.census)} it was "
         f"{phrases.when(first.median_date, first.census)}, and on {words.day(last.census)} "
         f"{phrases.when(last.median_date, last.census)}."
     )
-    level = words.level(progress.level)
-    columns = [Column("Forecast on", False), Column("Recruited"), Column("Forecast date")]
-    columns += [Column(f"{level} range, from"), Column("to")]
+    columns = [Column(label, False), Column("Recruited"), Column("Forecast date")]
+    columns += [Column(f"{words.level(progress.level)} range, from"), Column("to")]
     listed = [
         [
             words.day(row.census),
@@ -53,36 +74,18 @@ def moved(results: Results) -> list[Block]:
         ]
         for row in rows[-_MONTHS_LISTED:]
     ]
-    return [
-        heading,
-        Paragraph(
-            f"{change}Each forecast uses only the patients recruited by its date. "
-            f"{_openings(progress.model)}"
-        ),
-        charts.moved(progress, rows, so_far.reached(trial, progress.target), alt),
-        Table(columns, listed),
-    ]
+    reached = so_far.reached(results.trial, progress.target)
+    return [charts.moved(progress, rows, reached, label, alt), Table(columns, listed)]
 
 
 def _openings(model: Model) -> str:
-    """What the past forecasts knew of the centres that were still to come."""
-    said = "Future openings and closings are taken from today's list of centres."
-    if not model.trial.listed:
-        said = (
-            "Future openings would be taken from today's list, but none was given, so each knows "
-            "only the centres seen by its date."
-        )
+    """What the replay knew of the centres that were still to come."""
+    if model.trial.listed:
+        said = "Future openings and closings are taken from today's list of centres."
+    else:
+        said = "With no list of centres, each knows only the centres seen by then."
     if model.more_centres:
         return f"{said} Each adds the {words.count(model.more_centres, 'more centre')} given."
     if model.more_centres is None and model.method == OUTLOOK and not model.trial.listed:
         return f"{said} Each assumes that more go on opening as they had been."
     return said
-
-
-def _change(before: PastForecast, now: PastForecast) -> str:
-    if any(phrases.is_remote(row.median_date, row.census) for row in (before, now)):
-        return ""
-    assert now.median_date is not None and before.median_date is not None
-    days = (now.median_date - before.median_date).days
-    moved = f"moved {phrases.length(abs(days))} {'later' if days > 0 else 'earlier'}"
-    return f"The date has {moved if days else 'not moved'} since {words.day(before.census)}. "

@@ -11,7 +11,6 @@ from recruitxl.analysis.planning import scenarios
 from recruitxl.analysis.planning.scenarios import Scenario, outcome
 from recruitxl.answer.results import Results, computed
 from recruitxl.answer.section import Section
-from recruitxl.answer.sections.headline import by_method
 from recruitxl.errors import InputError, Use
 from recruitxl.report.blocks import Block, Paragraph, Table
 from recruitxl.report.forecast import text
@@ -35,12 +34,12 @@ _CHANGES = {
 section = Section()
 
 
-def _scenario(changes: Any, results: Results) -> Scenario:
-    """One from its NAME=VALUE texts. Added centres open as extra ones do, unless it says when."""
+def _scenario(changes: Any, results: Results, timing: tuple[Any, Any]) -> Scenario:
+    """One from its NAME=VALUE texts. Added centres open by `timing`, unless it says when."""
     if not isinstance(changes, Scenario):
         changes = Scenario(**_read(changes, kinds.Calendar(results.settings.date_order)))
-    if changes.add and changes.open_on is None and changes.pace is None:
-        return replace(changes, open_on=results.open_on, pace=results.settings.pace)
+    if changes.add and changes.open_on is None:
+        return replace(changes, open_on=timing[0], pace=changes.pace or timing[1])
     return changes
 
 
@@ -70,19 +69,23 @@ def _read(changes: Any, calendar: kinds.Calendar) -> dict[str, Any]:
 @computed
 def compared(results: Results) -> list[tuple[str, Forecast]]:
     """The name and forecast of the trial as it stands, then of each scenario; or nothing."""
+    return _compared(results, results.timing)
+
+
+def _compared(results: Results, timing: tuple[Any, Any]) -> list[tuple[str, Forecast]]:
     asked, outlook = results.settings.what_if, results.outlook
     if not asked:
         return []
     return scenarios.forecasts(
         outlook.model,
-        [_scenario(changes, results) for changes in asked],
+        [_scenario(changes, results, timing) for changes in asked],
         by=outlook.horizon,
         target=outlook.target,
         level=outlook.level,
     )
 
 
-@section.figure("what if")
+@section.figure("what if", sheet="What if")
 def table(results: Results) -> frames.Table:
     """The total, the date and the chance under each scenario of the setting `what if`."""
     if not compared(results):
@@ -95,7 +98,13 @@ def _side_by_side(results: Results) -> list[Block]:
     if not compared(results):
         return []
     level = words.level(results.outlook.level)
-    labels = ["Centres", "Deadline", "Patients by then", f"  {level} range", "Target"]
+    labels = [
+        "Centres open or to come",
+        "Deadline",
+        "Patients by then",
+        f"  {level} range",
+        "Target",
+    ]
     labels += ["  reached around", f"  {level} range, from", f"  {level} range, to", "Chance"]
     columns, names = [["", *labels]], []
     for place, (name, forecast) in enumerate(compared(results)):
@@ -117,7 +126,10 @@ def _side_by_side(results: Results) -> list[Block]:
 
 @section.json_of("plan")
 def _keys(results: Results) -> dict[str, Any]:
-    def outcomes(under: Results) -> dict[str, Any]:
-        return {"what_if": [outcome(*pair)._asdict() for pair in compared(under)]}
+    def keys(pairs: list[tuple[str, Forecast]]) -> dict[str, Any]:
+        return {"what_if": [outcome(*pair)._asdict() for pair in pairs]}
 
-    return by_method(results, outcomes, drift=True)
+    # At the top level, as promised to programs, centres that have no date open at once.
+    own = _compared(results.under(results.model.method), (results.open_on, results.settings.pace))
+    under = {"outlook": results, "drift": results.under("drift")}
+    return keys(own) | {name: keys(compared(one)) for name, one in under.items()}

@@ -17,6 +17,7 @@ from recruitxl.analysis.progress import SAFE, Progress, so_far, targets
 from recruitxl.analysis.progress.past import PastForecast
 from recruitxl.report import style
 from recruitxl.report.blocks import Chart
+from recruitxl.report.committee import phrases
 from recruitxl.trial import Trial
 
 if TYPE_CHECKING:
@@ -33,8 +34,11 @@ _RULE: dict[str, Any] = {"color": style.GREY, "lw": 0.8}
 _LABEL: dict[str, Any] = {"fontsize": _TEXT, "textcoords": "offset points", "color": style.INK}
 
 
-def outlook(progress: Progress, alt: str) -> Chart:
-    """Patients so far, the target, the outlook's fan and the straight line."""
+def outlook(progress: Progress, alt: str, alerts: int = 0) -> Chart:
+    """Patients so far, the plan, the outlook's fan and the straight line, to just past the target.
+
+    It gives up some height to each of the `alerts` on its page.
+    """
     trial, curve, deadline = progress.model.trial, progress.target_curve, progress.days_left
     first = min(so_far.beginning(trial), float(curve.time[0]))
     running = trial.total < progress.target
@@ -46,11 +50,7 @@ def outlook(progress: Progress, alt: str) -> Chart:
     reach += 0.03 * (reach - first)
     ahead = np.linspace(0, reach, _POINTS)
     fans = [bands(progress.model, ahead, level) for level in (progress.level, LIKELY) if running]
-    top = 1.1 * max(progress.target, trial.total)
-    if fans:
-        # All of the fan, unless its far corner would flatten the trial so far.
-        expected = max(progress.target, float(np.interp(deadline, ahead, fans[0].median)))
-        top = max(top, min(1.02 * fans[0].high[-1], 2 * expected))
+    top = 1.15 * max(progress.target, trial.total)
 
     def draw(axes: Axes) -> None:
         x = _days(trial, 0.0)
@@ -64,7 +64,7 @@ def outlook(progress: Progress, alt: str) -> Chart:
             axes.plot(x + time, total, lw=2, drawstyle=steps, label="Recruited", **look)
             axes.plot(x, trial.total, "o", ms=4, **look)
         time = np.append(curve.time, reach)
-        axes.plot(x + time, curve.at(time), label="Target", zorder=4, **_TARGET)
+        axes.plot(x + time, curve.at(time), label=phrases.plan(progress), zorder=4, **_TARGET)
         if fans:
             wide, half = fans
             blue: dict[str, Any] = {"color": style.BLUE}
@@ -85,11 +85,13 @@ def outlook(progress: Progress, alt: str) -> Chart:
         axes.set(xlim=(x + first, x + reach), ylim=(0, top))
         _count_axis(axes, "Patients")
 
-    return _chart(alt, draw, 4.3)
+    return _chart(alt, draw, 3.7 - 0.4 * alerts)
 
 
-def moved(progress: Progress, rows: list[PastForecast], actual: date | None, alt: str) -> Chart:
-    """The forecast date of the target against the date on which it was forecast."""
+def moved(
+    progress: Progress, rows: list[PastForecast], actual: date | None, across: str, alt: str
+) -> Chart:
+    """The forecast date of the target against its census, whose axis is labelled `across`."""
     trial = progress.model.trial
     census, low, median, high = (
         np.array([np.inf if day is None else _number(day) for day in column])
@@ -133,21 +135,21 @@ def moved(progress: Progress, rows: list[PastForecast], actual: date | None, alt
         pad = max(0.03 * np.ptp(census), 8)
         axes.set_xlim(census[0] - pad, census[-1] + pad)
         _date_axis(axes.yaxis, 7)
-        axes.set_xlabel("When the forecast would have been made", fontsize=_TEXT)
+        axes.set_xlabel(across, fontsize=_TEXT)
         axes.set_ylabel("Date of reaching the target", fontsize=_TEXT)
 
-    return _chart(alt, draw, 3.4, [(_number(row.census), row.census) for row in rows])
+    return _chart(alt, draw, 2.9, [(_number(row.census), row.census) for row in rows])
 
 
-def months(spans: list[so_far.Span], wanted: list[float], alt: str) -> Chart:
-    """Each month's patients as a bar, under its target as a stepped line."""
+def months(spans: list[so_far.Span], wanted: list[float], plan: str, alt: str) -> Chart:
+    """Each month's patients as a bar, under those `wanted` by the `plan` as a stepped line."""
     edges = np.array([_number(spans[0].first) - 1, *(_number(span.last) for span in spans)])
     middle, counts = (edges[:-1] + edges[1:]) / 2, [span.recruited for span in spans]
 
     def draw(axes: Axes) -> None:
         bars = axes.bar(middle, counts, 0.8 * np.diff(edges), color=style.SKY)
         bars.set_label("Recruited")
-        axes.stairs(wanted, edges, baseline=None, label="Target", **_TARGET)
+        axes.stairs(wanted, edges, baseline=None, label=plan, **_TARGET)
         axes.set_xlim(edges[0], edges[-1])
         _count_axis(axes, "Patients")
 

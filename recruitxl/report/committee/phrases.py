@@ -6,6 +6,7 @@ from collections.abc import Callable
 from datetime import date, timedelta
 
 from recruitxl import words
+from recruitxl.analysis.progress import Progress
 from recruitxl.analysis.progress.so_far import Span
 from recruitxl.report.blocks import Paragraph
 from recruitxl.trial import DAYS_PER_MONTH
@@ -65,6 +66,11 @@ def month(span: Span) -> str:
     while first and first[-1] == last[len(first) - 1]:
         first.pop()
     return " ".join([*first, *["to"] * bool(first), *last])
+
+
+def plan(progress: Progress) -> str:
+    """What the trial is set beside: an even spread is nobody's target."""
+    return "Target" if progress.targets else "Even spread"
 
 
 def needs_history(what: str) -> Paragraph:

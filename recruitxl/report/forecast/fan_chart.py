@@ -145,7 +145,9 @@ def _draw_bands(axes: Axes, forecast: Forecast, fan: Fan) -> None:
         axes.fill_between(x, band.low, band.high, alpha=0.15 if band is outer else 0.3, **look)
     for band in steady:
         fewer = forecast.outlook.model.unlisted_centres and forecast.model.more_centres is None
-        label = f"If rates {'and centres ' if fewer else ''}stay as they are, {level} range"
+        label = (
+            f"If centres keep their average rates{' and none open' * bool(fewer)}, {level} range"
+        )
         for edge, named in ((band.low, label), (band.high, None)):
             axes.plot(x, edge, color=style.GREY, lw=1.1, ls="--", label=named, zorder=3)
 

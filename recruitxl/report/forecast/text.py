@@ -7,6 +7,7 @@ from datetime import date
 
 from recruitxl import words
 from recruitxl.analysis.forecast import LIKELY, Forecast
+from recruitxl.analysis.planning.openings import is_plan
 from recruitxl.errors import Message, Use
 from recruitxl.model.drift import Drift, age_of
 from recruitxl.model.fitting import OUTLOOK, Model, is_plain
@@ -72,11 +73,12 @@ def unlisted(model: Model, *, remedy: bool = True) -> str:
 
 
 def if_steady(forecast: Forecast) -> str:
-    """One sentence on what to expect if rates stay as they are; nothing if there is no more."""
+    """One sentence on what steady rates would give; nothing if there is no more to say."""
     steady, outlook = forecast.steady, forecast.outlook
+    keeps = "a steady rate" if is_plan(outlook.model.trial) else "its average rate so far"
     if steady is None:
         name = NAMES[outlook.model.method]
-        return f"These figures, by the {name} method, hold only if rates stay as they are."
+        return f"These figures, by the {name} method, hold only if every centre keeps {keeps}."
     says = []
     if (total := steady.total) is not None:
         says.append(f"{words.count(total.median, 'patient')} ({total_range(steady)})")
@@ -90,7 +92,7 @@ def if_steady(forecast: Forecast) -> str:
         return ""
     fewer = steady.model.unlisted_centres < outlook.model.unlisted_centres
     return (
-        f"If every centre keeps its average rate so far{' and no more open' if fewer else ''}, the "
+        f"If every centre keeps {keeps}{' and no more open' if fewer else ''}, the "
         f"{words.level(steady.level)} {NAMES[steady.model.method]} interval gives "
         f"{words.listed(says)}."
     )

@@ -7,6 +7,7 @@ import math
 from recruitxl import words
 from recruitxl.analysis.planning import Cap
 from recruitxl.analysis.planning.details import Details
+from recruitxl.analysis.progress.so_far import has_opened
 
 # A cap is worth a mention from this chance of being reached.
 _POSSIBLE = 0.2
@@ -24,17 +25,26 @@ def _when(details: Details, days: float) -> str:
     return words.day(day) if day else f"day {math.ceil(days):,}"
 
 
+def begun(details: Details) -> set[str]:
+    """The groups that have a rate so far, because a centre of theirs has opened."""
+    trial = details.forecast.model.trial
+    assert trial.group is not None
+    return {trial.groups[place].name for place in trial.group[has_opened(trial)]}
+
+
 def group_rows(details: Details) -> list[list[str]]:
     """A heading, and a row for each group."""
     span = f"{words.level(details.forecast.level)} range"
     rows = [["Group", "Centres", "Recruited", "Rate", span, "Expected", span, "Cap"]]
+    opened = begun(details)
     for row in details.groups:
         digits = 2 if row.rate >= 0.05 else 4
         low, rate, high = (f"{x:.{digits}f}" for x in (row.rate_low, row.rate, row.rate_high))
         counts = [f"{n:,}" for n in (row.centres, row.recruited)]
         total = [f"{row.median:,}", f"{row.low:,} to {row.high:,}"]
         cap = "" if row.cap is None else f"{row.cap:,}"
-        rows.append([row.group, *counts, rate, f"{low} to {high}", *total, cap])
+        rates = [rate, f"{low} to {high}"] if row.group in opened else ["none open", ""]
+        rows.append([row.group, *counts, *rates, *total, cap])
     return rows if any(row[-1] for row in rows[1:]) else [row[:-1] for row in rows]
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from recruitxl import words
 from recruitxl.analysis.forecast import Forecast
-from recruitxl.analysis.planning import Centre, Needed, standing
+from recruitxl.analysis.planning import Centre, Needed, centre_performance
 from recruitxl.errors import InputError
 from recruitxl.model.fitting import Model
 from recruitxl.report import style
@@ -47,7 +47,7 @@ def chances(forecast: Forecast, needed: Needed, what_ifs: WhatIfs) -> Figure:
 
 def funnel(model: Model, centres: Sequence[Centre]) -> Figure:
     """Each centre's raw rate against its time open, within the limits of an average centre."""
-    numbers = standing.funnel(model)
+    numbers = centre_performance.funnel(model)
     if not len(numbers.names):
         raise InputError("No centre has been open yet, so there is no funnel plot. Drop --funnel.")
     figure, (axes,) = style.new_figure()
@@ -113,7 +113,9 @@ def _draw_what_ifs(axes: Axes, what_ifs: WhatIfs, goal: float) -> None:
     axes.set_xlabel("Chance of the target by the deadline", fontsize=12)
 
 
-def _name_points(axes: Axes, numbers: standing.Funnel, names: list[str], top: float) -> None:
+def _name_points(
+    axes: Axes, numbers: centre_performance.Funnel, names: list[str], top: float
+) -> None:
     """Write each name beside its point, lifted on a line where it would cover another."""
     width, taken = numbers.limit_months[-1], list[tuple[float, float]]()
     for name in names:

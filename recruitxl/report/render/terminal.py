@@ -26,6 +26,8 @@ def _follows(block: Block, last: Block) -> bool:
 
 def _lines(block: Block) -> str:
     match block:
+        case blocks.Paragraph(text, "Alert"):
+            return layout.paragraph(f"Note: {text}")
         case blocks.Heading(text) | blocks.Paragraph(text):
             return layout.paragraph(text)
         case blocks.Bullets(items):

@@ -26,6 +26,7 @@ _STYLES = {
     "Heading 1": (14, ACCENT, True, 14, 4),
     "Heading 2": (11.5, ACCENT, True, 10, 3),
     "Lead": (13, style.INK, True, 0, 4),
+    "Alert": (10, TONES["amber"][0], False, 0, 5),
     "Note": (9, MUTED, False, 5, 4),
     "List Bullet": (9.5, style.INK, False, 0, 2),
     "Footer": (8.5, MUTED, False, 0, 0),
@@ -69,6 +70,8 @@ def _set_up(document: Any, report: blocks.Report) -> None:
         mode.set(qn("w:val"), "15")
     for name, look in _STYLES.items():
         _define(document.styles, name, *look)
+    # Word insists on the schema's order of a paragraph's properties.
+    document.styles["Alert"].element.pPr.insert(0, _shading(TONES["amber"][1]))
     section = document.sections[0]
     section.page_width, section.page_height = Mm(210), Mm(297)
     section.left_margin = section.right_margin = section.bottom_margin = Mm(20)
@@ -141,8 +144,12 @@ def _grid(document: Any, rows: int, shares: list[float], borders: dict[str, Any]
     return table
 
 
+def _shading(colour: str) -> Any:
+    return _element("shd", val="clear", color="auto", fill=colour[1:])
+
+
 def _shade(cell: Any, colour: str) -> None:
-    cell._tc.get_or_add_tcPr().append(_element("shd", val="clear", color="auto", fill=colour[1:]))
+    cell._tc.get_or_add_tcPr().append(_shading(colour))
 
 
 def _tiles(document: Any, tiles: Any) -> None:

@@ -1,0 +1,47 @@
+"""What a reader must know before trusting the answer, and so is said beside it."""
+
+from __future__ import annotations
+
+from recruitxl import words
+from recruitxl.answer.results import Results, computed
+from recruitxl.answer.section import Section
+from recruitxl.errors import Message, Use
+from recruitxl.model.gap import final_gap
+from recruitxl.report.blocks import Block, Paragraph
+
+section = Section()
+
+
+def after_census(results: Results) -> str:
+    """How many patients in the data came after the census, if any did."""
+    trial = results.trial
+    later = [one for one in (trial.later, trial.later_elsewhere) if one and one.count.any()]
+    if not later or trial.census is None:
+        return ""
+    patients = sum(int(one.count.sum()) for one in later)
+    last = trial.date_at(max(float(one.end.max()) for one in later))
+    return Message(
+        f"The data go on to {words.day(last)}. This leaves out the "
+        f"{words.count(patients, 'patient')} who came after the census of "
+        f"{words.day(trial.census)}: if that is not meant, give a later ",
+        Use("census"),
+        ".",
+    )
+
+
+@section.warns
+@computed
+def silence(results: Results) -> list[str]:
+    """A notice of last weeks that are far emptier than those before, unless the target is met."""
+    gap = None if results.finished else final_gap(results.model.steady)
+    return [gap.message] if gap else []
+
+
+def of_data(results: Results) -> list[str]:
+    """Each thing about the data that could make the whole answer wrong."""
+    return list(filter(None, [after_census(results), *silence(results)]))
+
+
+@section.shown_on("forecast", "plan")
+def _beside_the_answer(results: Results) -> list[Block]:
+    return [Paragraph(text, "Alert") for text in of_data(results)]
