@@ -10,6 +10,7 @@ from datetime import date
 from typing import Any, TypeVar
 
 from recruitxl.errors import SetupError
+from recruitxl.shell import printable
 
 T = TypeVar("T")
 Columns = Mapping[str, Sequence[Any]]
@@ -128,4 +129,4 @@ def _row(tag: str, values: Iterable[Any]) -> str:
 def _shown(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
-    return "" if value is None else str(value)
+    return "" if value is None else printable(str(value))

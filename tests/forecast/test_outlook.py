@@ -62,7 +62,7 @@ def test_a_named_method_leads(capsys, method):
     found, text = answers(capsys, *line), words(capsys, *line)
     assert (found["outlook"]["method"], found["outlook"]["total"]) == (method, found["total"])
     assert text.startswith(f"By 30 Jun 2027, expect {found['total']['median']} patients")
-    assert "hold only if rates stay as they are" in text
+    assert "hold only if every centre keeps its average rate" in " ".join(text.split())
 
 
 def test_a_fit_made_elsewhere_leaves_the_outlook_alone(capsys):

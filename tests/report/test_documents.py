@@ -101,7 +101,7 @@ def test_both_files_say_the_same_and_users_text_stays_text(demo, capsys):
     printed = [report(capsys, *options, "--out", name) for name in ("r.docx", "r.html")]
     page, texts = Page("r.html"), word_texts("r.docx")
     assert page.texts == texts
-    assert texts[0] == f"{hostile}\ufffd Øst"
+    assert texts[0] == f"{hostile}\\x01 Øst"
     assert {hostile, "Green, with 106"} < set(texts)
 
     pictures = docx.Document("r.docx").inline_shapes
@@ -131,20 +131,20 @@ def test_page_one_gives_the_figures_of_the_json_and_no_others(demo, capsys):
     def day(text):
         return words.day(np.datetime64(text).item())
 
-    assert f"184 | 10 behind the target to date of {figures['target_to_date']:.0f}" in front
+    assert f"184 | 10 behind an even spread ({figures['target_to_date']:.0f})" in front
     assert f"{figures['recent_rate']:.1f} a month | {figures['required_rate']:.1f} a month" in front
     assert f"in time | {outlook['chance']:.0%} |" in front
     assert f"ask for | {day(figures['safe_date'])} |" in front
     assert f"around {day(outlook['time']['median_date'])}" in front.splitlines()[0]
-    assert f"open {found['extra_centres']} extra centres" in front
-    assert "No targets by date were given" in front
+    assert f"at {found['pace']:g} a month from {day(found['open_on'])}" in front
+    assert "since no plan was given" in front and "target to date" not in front + rest
     assert day(figures["straight_line_date"]) in rest.split("Appendix")[1]
     assert day(figures["straight_line_date"]) not in front
     assert "taken from today's list" in rest
     verdict = run(capsys, "backtest", *demo)[1].split("\n\n")[0]
     assert " ".join(verdict.split()) in rest
     assert "Jun 2026 | 24 | 27 | 184 | 194 | −10" in rest
-    assert "S03 | 0 | Behind: an average centre has 10 after 12 months." in rest
+    assert "| Behind: an average centre would have 10 by now." in rest
     adjusted = rx.fit(rx.read("patients.csv", "centres.csv", "2026-06-30")).total_by("2027-06-30")
     assert all(f"{end}" in rest.split("Appendix")[1] for end in adjusted.interval())
 
@@ -159,7 +159,7 @@ def test_totals_alone_leave_out_the_history_and_say_so(demo):
 
 def test_a_trial_that_is_ahead_asks_for_nothing(demo):
     front, _ = content(target=300, by="2027-06-30")
-    assert "87 ahead of the target to date of 97" in front
+    assert "87 ahead of an even spread (97)" in front
     assert "no extension is needed" in front
     assert "Extra centres" not in front
 
@@ -218,15 +218,16 @@ def test_centres_are_set_beside_their_plan(demo):
         census="2026-06-30",
     )
     _, rest = content(trial, target=60, by="2027-06-30")
-    assert "2 centres have opened, against 3 planned by now. Still to open: 1. Overdue: 1." in rest
-    assert "C | 0 | Overdue: it was due to open on 15 May 2026." in rest
+    assert "2 centres have opened, against 3 planned by now." in rest
+    assert rest.count("4 centres: 2 open, 1 still to open and 1 overdue") == 2
+    assert re.search(r"C \| 0 \| [\d.]+ \| Overdue: due to open on 15 May 2026", rest)
 
 
 def test_a_large_trial_lists_only_the_most_urgent_centres():
     counts = np.random.default_rng(1).negative_binomial(0.5, 0.01, 500)
     trial = rx.Trial.from_counts(counts, 700, census="2026-06-30")
     _, rest = content(trial, target=50_000, by="2027-06-30")
-    assert rest.count("| Behind:") == 20
+    assert rest.count("| Behind:") == 10 and re.search(r"these 10, .* and \d+ more", rest)
 
 
 @pytest.mark.parametrize("more", [None, 0, 7])
@@ -240,5 +241,5 @@ def test_page_one_says_how_many_unlisted_centres_it_assumed(demo, more):
 
 def test_a_named_method_is_owned_up_to_without_its_name(demo, capsys):
     front = report(capsys, *demo, *QUESTION, "--method", "adjusted")
-    assert "only if rates stay as they are" in front
+    assert "only if every centre keeps its average rate so far" in " ".join(front.split())
     assert not re.search(STATISTICS, front, re.I)

@@ -37,14 +37,14 @@ def test_the_figures_are_those_of_forecast_and_plan(capsys, tmp_path):
     outlook = printed(capsys, "forecast")["outlook"]
     assert found["outlook"] == outlook
     assert all(found[key] == outlook[key] for key in ("by_group", "caps", "screening"))
-    mix = printed(capsys, "plan", "--cheapest", "--method", "drift")["cheapest"]
+    mix = printed(capsys, "plan", "--cheapest")["outlook"]["cheapest"]
     assert (found["cheapest"], found["extra_centres"]) == (mix, sum(mix["extra"].values()))
     for past in found["past_forecasts"][::4]:
         then = printed(capsys, "forecast", census=past["census"])["outlook"]["time"]
         assert all(past[f"{end}_date"] == then[f"{end}_date"] for end in ("low", "median", "high"))
 
     text = "|".join(word_texts(tmp_path / "six.docx"))
-    front = text.partition("How the forecast has moved")[0]
+    front = text.partition("A replay of past forecasts")[0]
     assert f"is {found['extra_centres']} extra centres" in front
     assert f"allows for {len(outlook['caps'])} caps" in front
     assert not re.search(STATISTICS, front, re.I)
@@ -84,7 +84,8 @@ def test_many_groups_leave_page_one_short_and_the_table_bounded():
     names = [f"Country {place}" for place in range(45)]
     table = [rx.Group(name, cost_per_centre=10, most_extra=1) for name in names]
     trial = rx.Trial.from_counts([9] * 45, 180, census="2026-06-30", group=names, groups=table)
-    found = Results.of_model(rx.outlook(trial), target=1250, by="2027-06-30", cheapest=True)
+    asked = {"target": 1250, "by": "2027-06-30", "open_on": "2026-07-01"}
+    found = Results.of_model(rx.outlook(trial), cheapest=True, **asked)
     assert "Country" not in said(sections.blocks(found, "front"))
     assert 'See "Where to add centres"' in said(sections.blocks(found, "front"))
     (listed,) = (b for b in groups.section.pages["body"](found) if isinstance(b, blocks.Table))

@@ -31,7 +31,7 @@ def test_page_one_is_one_page_and_a_large_trial_is_under_ten(tmp_path):
     pilots = {f"{year}-12-31": 5000 * (year - 2020) for year in range(2021, 2027)}
     name = "A randomised trial of early against late treatment, " * 4
     found = Results.of_model(model, target=42_000, by="2027-06-30", checkpoint=pilots, name=name)
-    assert needed.is_behind(found) and model.unlisted_centres
+    assert needed.falls_short(found) and model.unlisted_centres
     whole = pages.report(found)
     for name, report in (("whole", whole), ("front", replace(whole, rest=[]))):
         Path(tmp_path, f"{name}.docx").write_bytes(word.render(report))

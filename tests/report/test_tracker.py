@@ -8,7 +8,7 @@ from scipy import stats
 
 import recruitxl as rx
 from recruitxl.analysis.progress import extra_centres, progress, tracker
-from tests.report.test_progress import CENSUS, MONTH, QUESTION, log, monthly, totals
+from tests.report.test_progress import CENSUS, CENTRES, MONTH, QUESTION, log, monthly, totals
 
 
 def trial_of(centres, listed=True):
@@ -74,14 +74,14 @@ def test_the_centres_add_up_to_the_headline(method):
 
 
 def test_each_centres_last_patient_and_last_three_months():
-    assert [row[:6] for row in tracker.centres(rx.outlook(log()))] == [
-        ("A", "open", 18, date(2026, 6, 24), 6, 9),
-        ("B", "open", 13, date(2026, 6, 24), 6, 13),
-        ("C", "planned", 0, None, None, 0),
+    assert [row[:7] for row in tracker.centres(rx.outlook(log()))] == [
+        ("A", "open", 18, date(2026, 1, 1), date(2026, 6, 24), 6, 9),
+        ("B", "open", 13, date.fromisoformat(CENTRES["opened"][1]), date(2026, 6, 24), 6, 13),
+        ("C", "planned", 0, None, None, None, 0),
     ]
     (row,) = tracker.centres(rx.outlook(monthly((2, 4, 6, 8, 10, 0))))
-    assert row[3:6] == (date(2026, 5, 31), 30, 18)
-    assert tracker.centres(rx.outlook(totals()))[0][3:6] == (None, None, None)
+    assert row[4:7] == (date(2026, 5, 31), 30, 18)
+    assert tracker.centres(rx.outlook(totals()))[0][4:7] == (None, None, None)
 
 
 def test_the_months_add_up_and_meet_at_the_census():

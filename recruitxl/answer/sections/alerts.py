@@ -5,7 +5,6 @@ from __future__ import annotations
 from recruitxl import words
 from recruitxl.answer.results import Results, computed
 from recruitxl.answer.section import Section
-from recruitxl.errors import Message, Use
 from recruitxl.model.gap import final_gap
 from recruitxl.report.blocks import Block, Paragraph
 
@@ -15,17 +14,13 @@ section = Section()
 def after_census(results: Results) -> str:
     """How many patients in the data came after the census, if any did."""
     trial = results.trial
-    later = [one for one in (trial.later, trial.later_elsewhere) if one and one.count.any()]
-    if not later or trial.census is None:
+    if not trial.after_census:
         return ""
-    patients = sum(int(one.count.sum()) for one in later)
-    last = trial.date_at(max(float(one.end.max()) for one in later))
-    return Message(
-        f"The data go on to {words.day(last)}. This leaves out the "
-        f"{words.count(patients, 'patient')} who came after the census of "
-        f"{words.day(trial.census)}: if that is not meant, give a later ",
-        Use("census"),
-        ".",
+    later = (one.end.max(initial=0.0) for one in (trial.later, trial.later_elsewhere) if one)
+    last = trial.date_at(float(max(later)))
+    return (
+        f"Check the census: the data go on to {words.day(last)}, and this leaves out the "
+        f"{words.count(trial.after_census, 'patient')} who came after {words.day(trial.census)}."
     )
 
 

@@ -91,10 +91,9 @@ def opened(results: Results) -> list[Block]:
     if trial.planned is not None:
         due = (targets.planned_openings(trial) < 0) | (is_open & np.isnan(trial.planned))
         said += f", against {due.sum():,} planned by now"
-    sentences = [
-        f"{said}.",
-        f"There {'is' if len(trial) == 1 else 'are'} {tracker.count_of_centres(trial)}.",
-    ]
+    sentences = [f"{said}."]
+    if not (is_open & (trial.end > 0)).all():
+        sentences.append(f"The list has {tracker.count_of_centres(trial)}.")
     if idle := int((is_open & (trial.recruited == 0)).sum()):
         sentences.append(f"Of those that opened, {idle:,} had no patient by the census.")
     alt = f"Chart of the number of centres over time. {' '.join(sentences)}"
@@ -111,7 +110,7 @@ def to_call(results: Results) -> list[Block]:
     heading, rows = Heading("Centres to call"), tracker.to_call(tracked(results))
     if results.finished:
         return []
-    note = _RULES
+    note = f"At stake is the patients a month that a centre is not bringing. {_RULES}"
     if results.trial.history is None:
         note += " Totals show a silence only at a centre that has recruited nobody."
     if not rows:
@@ -122,7 +121,7 @@ def to_call(results: Results) -> list[Block]:
         [row.centre, f"{row.recruited:,}", f"{row.at_stake:,.1f}", row.reason]
         for row in rows[: tracker.SHOWN]
     ]
-    columns = [Column("Centre", False), Column("Recruited"), Column("At stake, a month")]
+    columns = [Column("Centre", False), Column("Recruited"), Column("At stake")]
     shown = Table([*columns, Column("Reason", False)], listed)
     return [heading, Paragraph(f"{_how_many(results)}."), shown, Paragraph(note, "Note")]
 

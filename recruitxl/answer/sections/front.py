@@ -86,7 +86,7 @@ def _premises(results: Results) -> str:
     model = results.progress.model
     if results.finished:
         return ""
-    said = [forecast_text.unlisted(model, remedy=False)]
+    said = [forecast_text.unlisted(model, remedy=False), _expected_rate(results)]
     if caps := results.details.caps:
         full = sum(cap.chance >= 0.5 for cap in caps)
         said.append(
@@ -101,6 +101,20 @@ def _premises(results: Results) -> str:
     if model.method != OUTLOOK:
         said.append("These figures hold only if every centre keeps its average rate so far.")
     return " ".join(filter(None, said))
+
+
+def _expected_rate(results: Results) -> str:
+    """The rate that the forecast implies, where the recent rate would suggest the other verdict."""
+    progress, total = results.progress, results.outlook.total
+    if total is None or progress.days_left <= 0 or (recent := progress.recent_rate) is None:
+        return ""
+    expected = (total.median - progress.recruited) * DAYS_PER_MONTH / progress.days_left
+    if (recent >= progress.required_rate) == (expected >= progress.required_rate):
+        return ""
+    return (
+        f"The forecast has the rate {'rising' if expected > recent else 'falling'}, to an average "
+        f"of {phrases.rate(expected)} a month up to the deadline."
+    )
 
 
 def _finish(results: Results) -> list[str]:

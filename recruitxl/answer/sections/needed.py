@@ -106,24 +106,25 @@ def advice(results: Results) -> list[Block]:
     if not falls_short(results):
         return []
     if results.settings.cheapest:
-        said = [_short_mix(mix(results)), assumed_timing(results)]
+        said = [_short_mix(mix(results)), assumed_timing(results, remedy=False)]
     else:
         fewest = needed(results)
-        said = [text.headline(fewest), assumed_timing(results)]
+        said = [text.headline(fewest), assumed_timing(results, remedy=False)]
         said += [one for one in (openings.UNCAPPED, openings.UNLIMITED) if one in fewest.warnings]
-    if extra_centres(results) is not None and results.outlook.model.unlisted_centres:
-        said.append("The extra centres are on top of those assumed above.")
+    if results.outlook.model.unlisted_centres:
+        said.append("Extra centres are on top of those assumed above.")
     return [Heading("Extra centres needed", 2), Paragraph(words.joined(said))]
 
 
-def assumed_timing(results: Results) -> str:
+def assumed_timing(results: Results, *, remedy: bool = True) -> str:
     """What was assumed of when extra centres open, where the user did not say."""
     if results.open_on is not None or results.timing[0] is None:
         return ""
     said, uses = "That date allows three months to set up", [Use("open_on")]
     if results.stated("pace") is None and not results.settings.cheapest:
         said, uses = f"{said}, and the pace is the trial's own so far", [*uses, Use("pace")]
-    return Message(f"{said}. For your own, give ", Message.joined(" and ", uses), ".")
+    own = Message(" For your own, give ", Message.joined(" and ", uses), ".")
+    return f"{said}." + own if remedy else f"{said}."
 
 
 def _short_mix(chosen: Cheapest) -> str:

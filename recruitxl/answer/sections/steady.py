@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from recruitxl import frames
-from recruitxl.analysis.forecast import LIKELY, bands
+from recruitxl.analysis.forecast import LIKELY, Forecast, bands
 from recruitxl.answer.results import Results
 from recruitxl.answer.section import Section
 from recruitxl.errors import InputError
@@ -20,14 +22,31 @@ section = Section()
 @section.figure("adjusted")
 def adjusted(results: Results) -> frames.Table:
     """The published adjusted intervals, with plug-in: if every centre keeps its average rate."""
-    beside, rows = results.outlook.beside, []
+    beside = results.outlook.beside
     if "plugin" not in beside:
         raise InputError("The adjusted interval needs recruits, and there are none yet.")
-    for method in ("adjusted", "plugin"):
-        total, time = beside[method].total, beside[method].time
-        totals = (total.low, total.median, total.high) if total else [None] * 3
-        days = (time.low_date, time.median_date, time.high_date) if time else [None] * 3
-        rows.append([method, *totals, *days, beside[method].chance])
+    return _by_method([beside["adjusted"], beside["plugin"]])
+
+
+@section.figure("methods", sheet="Methods")
+def methods(results: Results) -> frames.Table:
+    """The total by the deadline, the target's date and the chance under each method.
+
+    Drift is the outlook. The others hold only if every centre keeps a steady rate. A date that is
+    blank never comes.
+    """
+    return _by_method(text.by_method(results.outlook).values())
+
+
+def _by_method(forecasts: Iterable[Forecast]) -> frames.Table:
+    """In a trial that has no dates, the days after the census stand in for them."""
+    rows = []
+    for one in forecasts:
+        totals = one.total[1:] if one.total else [None] * 3
+        days = (
+            (one.time[4:] if one.model.trial.census else one.time[1:4]) if one.time else [None] * 3
+        )
+        rows.append([one.model.method, *totals, *days, one.chance])
     names = "method total_low total total_high date_early date date_late chance"
     return frames.Table.from_rows(names.split(), rows)
 

@@ -143,10 +143,15 @@ def date_range(forecast: Forecast) -> str:
     return f"{low} to {high}"
 
 
+def by_method(forecast: Forecast) -> dict[str, Forecast]:
+    """The outlook, the answer for steady rates, and then the rest."""
+    leading = filter(None, (forecast.outlook, forecast.steady))
+    return {one.model.method: one for one in leading} | forecast.beside
+
+
 def comparison(forecast: Forecast) -> list[list[str]]:
     """The rows of a table with a column for each method, the outlook's first."""
-    outlook = forecast.outlook
-    shown = {one.model.method: one for one in (outlook, forecast.steady) if one} | forecast.beside
+    outlook, shown = forecast.outlook, by_method(forecast)
     low, high = (f"{words.level(forecast.level)} interval, {end}" for end in ("from", "to"))
     rows = [["", *(NAMES[method] for method in shown)]]
 

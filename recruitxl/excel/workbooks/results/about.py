@@ -9,42 +9,35 @@ import numpy as np
 import scipy
 
 from recruitxl._version import __version__
-from recruitxl.analysis.forecast import Forecast
-from recruitxl.excel.workbooks.kit.pages import Page
-from recruitxl.excel.workbooks.results.times import when
+from recruitxl.analysis.planning.openings import is_plan
+from recruitxl.answer import sections
+from recruitxl.answer.results import Results
+from recruitxl.errors import as_flag
+from recruitxl.excel.workbooks.kit.pages import Draft
 from recruitxl.report import assumed
 
 
-def write(page: Page, forecast: Forecast, command: str | None) -> None:
-    model, trial, source = forecast.model, forecast.model.trial, forecast.model.trial.source
-    unit = "day" if trial.census else "unit of time"
-    deadline = None if forecast.horizon is None else when(trial, forecast.horizon)
-    sections: dict[str, list[tuple[str | None, Any]]] = {
+def write(draft: Draft, results: Results, command: str | None) -> None:
+    """The sheet."""
+    page = draft.page("About", [2, 34, 75])
+    model, trial, outlook = results.model, results.trial, results.outlook
+    read, fit = (sections.figure(name).shown(results, as_flag) for name in ("read", "fit"))
+    said = assumed.of_plan if is_plan(trial) else assumed.of_forecast
+    topics: dict[str, list[tuple[str | None, Any]]] = {
         "What was asked": [
             ("Command", command),
             ("Census", trial.census),
-            ("Source of the census", source.census_from if trial.census else None),
-            ("Deadline", deadline),
-            ("Target", forecast.target),
-            ("Level", forecast.level),
-            ("Method of the outlook", forecast.outlook.model.method),
+            ("Deadline", outlook.total and (outlook.total.by or outlook.horizon)),
+            ("Target", outlook.target),
+            ("Level", outlook.level),
             ("Prior", model.prior and repr(model.prior)),
             ("Time curve", model.curve and repr(model.curve)),
         ],
-        "What was read": [
-            ("File", source.name or None),
-            ("Read as", source.shape),
-            *((f"Column for {role}", heading) for role, heading in source.columns.items()),
-            ("Centres", len(trial)),
-            ("Patients", trial.total),
-        ],
-        "What was assumed": [(None, text) for text in assumed.of_forecast(forecast.outlook.model)],
-        "The fit of steady rates": [
-            ("Alpha (shape)", model.alpha),
-            ("Beta (rate)", model.beta),
-            (f"Patients per centre per {unit}", model.mean_rate),
-            ("Effective exposure t*", model.t_star),
-        ],
+        "What was read": []
+        if is_plan(trial)
+        else [("File", trial.source.name or None), *read.rows],
+        "What was assumed": [(None, text) for text in said(outlook.model)],
+        "The fit of steady rates, in days": [row[:2] for row in fit.rows if trial.counted.any()],
         "Software": [
             ("recruitxl", __version__),
             ("Python", platform.python_version()),
@@ -60,7 +53,7 @@ def write(page: Page, forecast: Forecast, command: str | None) -> None:
         "This workbook holds values only. Totals include the patients already recruited.",
     )
     row = 2
-    for title, facts in sections.items():
+    for title, facts in filter(lambda topic: topic[1], topics.items()):
         row += 1
         page.section(f"B{row}:C{row}", title)
         for label, value in (fact for fact in facts if fact[1] is not None):
@@ -68,6 +61,6 @@ def write(page: Page, forecast: Forecast, command: str | None) -> None:
             if label is None:
                 page.paragraph(f"B{row}:C{row}", value, "ruled")
                 continue
-            page.put(f"B{row}", label, "ruled")
+            page.put(f"B{row}", label, "ruled shrink")
             page.height(row, 19)
             (page.paragraph if isinstance(value, str) else page.put)(f"C{row}", value, "ruled left")

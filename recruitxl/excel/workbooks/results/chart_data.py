@@ -12,11 +12,12 @@ from recruitxl import words
 from recruitxl.analysis.forecast import Forecast, bands
 from recruitxl.excel.workbooks.kit.chart import Fan, fan_chart
 from recruitxl.excel.workbooks.kit.pages import Draft
-from recruitxl.excel.workbooks.results.times import CHART_STEPS, reach_of, when
+from recruitxl.report.forecast.fan_chart import reach
 from recruitxl.trial import DAYS_PER_MONTH, Floats, Trial
 
 _DATE_LABELS = 7
 _MOST_HISTORY = 200
+_STEPS = 24
 
 
 def _past(trial: Trial) -> tuple[Floats, list[int]]:
@@ -28,20 +29,20 @@ def _past(trial: Trial) -> tuple[Floats, list[int]]:
     return ends[keep], totals[keep].tolist()
 
 
-def write(draft: Draft, forecast: Forecast) -> Any:
+def write(draft: Draft, outlook: Forecast) -> Any:
     """The sheet. Gives the chart."""
-    outlook, trial = forecast.outlook, forecast.model.trial
-    dated, level = trial.census is not None, words.level(forecast.level)
-    times = np.linspace(0, reach_of(forecast), CHART_STEPS + 1)
+    trial = outlook.model.trial
+    dated, level = trial.census is not None, words.level(outlook.level)
+    times = np.linspace(0, reach(outlook), _STEPS + 1)
     if dated:
-        times = np.unique(np.ceil([*times, min(forecast.horizon or 0, times[-1])]))
+        times = np.unique(np.ceil([*times, min(outlook.horizon or 0, times[-1])]))
     ends, totals = _past(trial)
     blanks: list[Any] = [None] * len(ends)
     wide, likely = (bands(one.model, times, one.level) for one in (outlook, outlook.likely))
     low, high = np.minimum(wide.low, likely.low), np.maximum(wide.high, likely.high)
-    flat = [0] * len(ends)
+    flat, points = [0] * len(ends), [*ends.tolist(), *times.tolist()]
     columns: dict[str, tuple[str, list[Any]]] = {
-        "times": ("Date" if dated else "Time", [when(trial, t) for t in [*ends, *times.tolist()]]),
+        "times": ("Date", list(map(trial.date_at, points))) if dated else ("Time", points),
         "low": (f"{level} low", [*totals, *low]),
         "lower": ("From there to the 50% range", [*flat, *(likely.low - low)]),
         "middle": ("Width of the 50% range", [*flat, *(likely.high - likely.low)]),
@@ -52,11 +53,11 @@ def write(draft: Draft, forecast: Forecast) -> Any:
     length = len(ends) + len(times)
     if totals:
         columns["actual"] = ("Recruited", [*totals, trial.total])
-    if forecast.target is not None:
-        columns["target"] = ("Target", [forecast.target] * length)
-    if dated and forecast.horizon is not None:
-        tops = np.maximum(high, forecast.target or 0)
-        due = times == math.ceil(forecast.horizon)
+    if outlook.target is not None:
+        columns["target"] = ("Target", [outlook.target] * length)
+    if dated and outlook.horizon is not None:
+        tops = np.maximum(high, outlook.target or 0)
+        due = times == math.ceil(outlook.horizon)
         upright = [top if here else None for top, here in zip(tops, due, strict=True)]
         columns["deadline"] = ("Deadline", [*blanks, *upright])
     page = draft.page("Chart data", [16] * len(columns), landscape=True)
