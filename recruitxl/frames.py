@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import html
 from abc import abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections import namedtuple
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, TypeVar
@@ -99,6 +100,11 @@ class Table(Tabular):
 
     def __getitem__(self, name: str) -> Sequence[Any]:
         return self.columns[name]
+
+    def __iter__(self) -> Iterator[Any]:
+        """Each row, as a named tuple."""
+        row = namedtuple("Row", self.columns, rename=True)  # type: ignore[misc]
+        return map(row._make, self.rows)
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -219,7 +219,7 @@ def test_centres_are_set_beside_their_plan(demo):
     )
     _, rest = content(trial, target=60, by="2027-06-30")
     assert "2 centres have opened, against 3 planned by now." in rest
-    assert rest.count("4 centres: 2 open, 1 still to open and 1 overdue") == 2
+    assert rest.count("4 centres: 2 open, 1 still to open and 1 overdue") == 3
     assert re.search(r"C \| 0 \| [\d.]+ \| Overdue: due to open on 15 May 2026", rest)
 
 

@@ -13,6 +13,7 @@ from tests.workbooks.test_command import DATA, QUESTION
 LOG = (DATA / "simulated_patients.csv", "--centres", DATA / "simulated_centres.csv")
 COMMANDS = {
     "results": ("forecast", *LOG, *QUESTION),
+    "a plan": ("plan", *LOG, *QUESTION),
     "what was read": ("read", *LOG, *QUESTION[:2]),
     "cross-check": ("crosscheck", *LOG, *QUESTION),
 }

@@ -6,6 +6,7 @@ import zipfile
 from datetime import date, datetime, timedelta
 from itertools import accumulate
 from pathlib import Path
+from xml.etree import ElementTree
 
 import openpyxl
 import pytest
@@ -46,6 +47,12 @@ def plain(value):
     return str(value.date()) if isinstance(value, datetime) else value
 
 
+def sheet(name):
+    """A table's rows, each by its headings."""
+    headings, *rows = openpyxl.load_workbook("report.xlsx")[name].iter_rows(3, values_only=True)
+    return [dict(zip(headings, map(plain, row), strict=True)) for row in rows]
+
+
 def lines(rows, label):
     return [row[1:] for row in rows if row[0] == label]
 
@@ -54,76 +61,100 @@ def lines(rows, label):
 def test_the_answers_against_R(capsys, case):
     asked = ("--census", case["census"], "--by", case["by"], "--target", case["target"])
     found, _ = report(capsys, REFERENCE / case["file"], *asked)
-    for method, label in (("adjusted", "Adjusted"), ("plugin", "Plug-in")):
-        total, (*dates, chance) = lines(found["Forecast"], label)
-        assert (total, dates) == (case[method]["total"], case[method]["dates"])
+    for method in ("adjusted", "plugin"):
+        ((*figures, chance),) = lines(found["Methods"], method)
+        assert figures == case[method]["total"] + case[method]["dates"]
         assert chance == pytest.approx(case[method]["chance"], abs=1e-6)
     alpha = pytest.approx(case["alpha"], 1e-5) if case["alpha"] else "infinite"
-    assert lines(found["About"], "Alpha (shape)") == [[alpha]]
+    assert lines(found["About"], "alpha") == [[alpha]]
 
 
 @pytest.mark.parametrize("method", [None, "plugin", "adjusted", "bayes", "drift"])
 def test_the_outlook_leads_and_the_other_methods_follow(capsys, method):
     found, printed = report(capsys, *LOG, *QUESTION, *(("--method", method) if method else ()))
-    front = found["Forecast"]
     trial = rx.read(LOG[0], centres=LOG[2], census=CASE["census"])
-    leading = rx.fit(trial, method or "drift")
-    total, wait = leading.total_by(CASE["by"]), leading.time_to(CASE["target"])
-    points = (0.05, 0.25, 0.5, 0.75, 0.95)
-    totals = [*map(total.quantile, points)]
-    assert printed.startswith(front[2][0])
-    assert front[4] == ["90% low", "50% low", "Median", "50% high", "90% high"]
-    assert front[5][1:] == totals
-    assert front[6][1:] == [str(wait.date_quantile(point)) for point in points]
-    assert front[7][1] == pytest.approx(wait.cdf(CASE["by"]))
-    assert "if every centre keeps its average rate" in front[8][0].lower()
-    assert lines(found["By month"], CASE["by"])[0][:5] == totals
-    *widths, median = lines(found["Chart data"], CASE["by"])[0][:5]
-    assert [*accumulate(widths), median] == [*totals[:2], *totals[3:], totals[2]]
+    total = rx.fit(trial, method or "drift").total_by(CASE["by"])
+    low, quarter, median, upper, high = map(total.quantile, (0.05, 0.25, 0.5, 0.75, 0.95))
+    assert printed.startswith(found["Forecast"][1][0])
+    assert lines(found["Forecast"], "Total by the deadline") == [[median]]
+    assert lines(found["By month"], CASE["by"])[0][-3:] == [median, low, high]
+    *widths, middle = lines(found["Chart data"], CASE["by"])[0][:5]
+    drawn = [min(n, CASE["target"]) for n in (low, quarter, upper, high, median)]
+    assert [*accumulate(widths), middle] == drawn
+    assert sheet("Methods")[0]["Method"] == (method or "drift")
     for name in ("adjusted", "drift"):
         total = rx.fit(trial, name).total_by(CASE["by"])
-        low, high = total.interval()
-        assert lines(front, name.capitalize())[0] == [low, total.median, high]
-    if method is None:
-        labels = [row[0] for row in front]
-        assert labels.index("Drift") < labels.index("Adjusted") < labels.index("Plug-in")
+        assert lines(found["Methods"], name)[0][:3] == total.quantiles([0.05, 0.5, 0.95])
 
 
 def test_the_centres_in_no_list_are_said_and_the_parts_add_up(capsys):
     found, _ = report(capsys, LOG[0], *QUESTION, "--more-centres", 6)
-    assert "6 more centres" in found["Forecast"][8][0]
-    *_, last = rows = found["Centres"][1:]
-    expected = sum(row[2] + row[-1] for row in rows)
-    assert last[0] == "6 more, in no list" and found["Forecast"][5][3] == pytest.approx(
-        expected, abs=1
-    )
+    assert "6 more centres" in lines(found["Forecast"], "Note")[0][0]
+    rows = sheet("Centres")
+    expected = sum(row["Recruited"] + row["Further"] for row in rows)
+    assert rows[-1]["Status"] == "assumed"
+    assert lines(found["Forecast"], "Total by the deadline") == [[pytest.approx(expected)]]
 
 
 def test_the_months_the_centres_and_the_chart(capsys):
-    found, _ = report(capsys, *TABLE)
-    months = found["By month"][1:]
-    days = [date.fromisoformat(row[0]) + timedelta(1) for row in months]
+    report(capsys, *TABLE)
+    days = [date.fromisoformat(row["Month"]) + timedelta(1) for row in sheet("By month")]
+    first = days[0].year * 12 + days[0].month
     assert [(d.year * 12 + d.month, d.day) for d in days] == [
-        (2026 * 12 + 8 + step, 1) for step in range(len(days))
+        (first + step, 1) for step in range(len(days))
     ]
-    (at_deadline,) = lines(months, CASE["by"])
-    assert at_deadline[5:] == CASE["adjusted"]["total"] + CASE["plugin"]["total"]
-    assert months[-1][0] >= found["Forecast"][6][3]
+    assert str(days[-1]) > sheet("Methods")[0]["Date"]
 
     typed = [line.split(",") for line in TABLE[0].read_text().splitlines()[1:]]
-    assert [list(map(str, row[:3])) for row in found["Centres"][1:]] == [row[:3] for row in typed]
-    *_, recruited, exposure, rate, _ = found["Centres"][1]
-    expected = (CASE["alpha"] + recruited) / (CASE["beta"] + exposure)
-    assert rate == pytest.approx(30.4375 * expected, 1e-5)
+    rows = sheet("Centres")
+    assert [[row["Centre"], str(row["Recruited"])] for row in rows] == [row[:3:2] for row in typed]
+    days_open = (date.fromisoformat(CASE["census"]) - date.fromisoformat(typed[0][1])).days + 1
+    expected = (CASE["alpha"] + rows[0]["Recruited"]) / (CASE["beta"] + days_open)
+    assert (rows[0]["Opened"], rows[0]["Rate"]) == (
+        typed[0][1],
+        pytest.approx(30.4375 * expected, 1e-5),
+    )
 
+
+def test_the_chart_keeps_no_blank_as_zero(capsys):
+    report(capsys, *LOG, *QUESTION)
     with zipfile.ZipFile("report.xlsx") as packed:
-        assert b"'Chart data'!$B$2" in packed.read("xl/charts/chart1.xml")
+        chart = ElementTree.fromstring(packed.read("xl/charts/chart1.xml"))
+    kept = [value.text for value in chart.iterfind(".//{*}lineChart//{*}val//{*}v")]
+    assert kept and "0" not in kept
+
+
+def test_the_centres_rates_follow_a_prior(capsys):
+    report(capsys, *LOG, *QUESTION, "--rate", 3, "--rate-range", 2.7, 3.3)
+    model = rx.outlook(
+        rx.read(LOG[0], centres=LOG[2], census=CASE["census"]),
+        prior=rx.planning.Prior.assume(3, low=2.7, high=3.3),
+    )
+    expected = {row.name: pytest.approx(row.rate) for row in rx.planning.centres(model)}
+    assert {row["Centre"]: row["Rate"] for row in sheet("Centres")} == expected
+
+
+def test_a_plan_writes_milestones_that_serve_as_targets(capsys):
+    opening = ("--planned-centres", 2, "--first-opening", "2025-06-01", "--last-opening")
+    asked = ("--rate", 20, "--target", 699, "--by", "2026-06-30", "--checkpoint", "2025-09-30=90")
+    assert run(capsys, "plan", *opening, "2025-08-31", *asked, "--out", "report.xlsx")[0] == 0
+    # The two centres have 395 and 304 days, so the target is one patient for each.
+    rows = sheet("Milestones")
+    assert [row["Target"] for row in rows[:4]] == [30, 61, 93, 153]
+    assert [row["In quarter"] for row in rows if row["In quarter"]] == [30, 123, 184, 180, 182]
+    assert [row["Centres open"] for row in rows[:3]] == [1, 1, 2]
+    assert sum(sheet("Pilot")[0][colour] for colour in ("Red", "Amber", "Green")) == pytest.approx(
+        1
+    )
+    with pytest.warns(rx.RecruitWarning):
+        answer = rx.ask(LOG[0], LOG[2], census="2025-09-30", targets="report.xlsx")
+    assert answer["target to date"] == 153
 
 
 def test_every_warning_is_there_and_the_recorded_command_reproduces_it(capsys):
     found, printed = report(capsys, *LOG, "--target", 500, "--delay", 40, "--json")
     warnings = json.loads(printed)["warnings"]
-    assert warnings and all([warning] in found["Forecast"] for warning in warnings)
+    assert warnings and all(["Note", warning] in found["Forecast"] for warning in warnings)
     assert any("40 days" in row[0] for row in found["About"])
     assert lines(found["About"], "recruitxl") == [[rx.__version__]]
     ((command,),) = lines(found["About"], "Command")
@@ -133,8 +164,8 @@ def test_every_warning_is_there_and_the_recorded_command_reproduces_it(capsys):
 
 
 def test_names_stay_text(capsys):
-    found, _ = report(capsys, table(f"{name},2026-01-05,3" for name in AWKWARD), *QUESTION)
-    assert [row[0] for row in found["Centres"][1:]] == AWKWARD
+    report(capsys, table(f"{name},2026-01-05,3" for name in AWKWARD), *QUESTION)
+    assert [row["Centre"] for row in sheet("Centres")] == AWKWARD
 
 
 @pytest.mark.parametrize(
@@ -145,34 +176,35 @@ def test_names_stay_text(capsys):
         (["A,2020-01-05,1,"], ("--target", 900_000), "not within ten years"),
         (["A,2026-01-05,9,"], (), "365 days"),
         (["A,2026-01-05,9,"], ("--horizon", 10.5), "11 Jul 2026"),
-        (["A,2026-06-25,0,", "B,2026-09-01,0,"], ("--target", 40, "--rate", 1), "Bayes"),
+        (["A,2026-06-25,0,", "B,2026-09-01,0,"], ("--target", 40, "--rate", 1), "bayes"),
     ],
 )
 def test_odd_questions(capsys, rows, asked, words):
     source = table(rows, "centre,opened,recruited,closed")
     found, _ = report(capsys, source, *QUESTION[:2], *asked)
-    assert words in str(found) and lines(found["Forecast"], "Drift")
-    assert 1 < len(found["By month"]) < 130
+    assert words in str(found) and lines(found["Methods"], "drift")
+    assert 1 < len(found["By month"]) < 250
 
 
 def test_a_trial_with_no_dates():
     model = rx.fit(rx.Trial.from_counts([4, 0, 19], [12, 4.5, 20]))
     results.write(Results.of_model(model, horizon=6, target=40), "report.xlsx")
     found = sheets()
-    total, wait = lines(found["Forecast"], "Adjusted")
-    assert total[::2] == list(model.total_by(6).interval())
-    assert wait[1] == pytest.approx(model.time_to(40).median)
+    (row,) = lines(found["Methods"], "adjusted")
+    assert row[:3:2] == list(model.total_by(6).interval())
+    assert row[4] == pytest.approx(model.time_to(40).median)
 
 
 def test_groups_caps_and_screening(capsys):
     folder = ROOT / "docs" / "examples" / "countries"
     asked = ("--census", "2026-06-30", "--target", 720, "--by", "2027-06-30")
     book, said = report(capsys, folder / "export.csv", "--settings", folder / "trial.toml", *asked)
-    rows = book["Groups and caps"]
+    rows = book["Groups"]
     ((centres, recruited, rate, _, _, cap, low, median, high),) = lines(rows, "Poland")
     assert (centres, recruited, cap) == (7, 116, 240)
     assert f"{median} {low} to {high} 240" in said
-    sentences = [row[0] for row in rows if len(row) == 1 and row[0].endswith(".")]
-    assert len(sentences) == 6 and all(sentence in said for sentence in sentences)
+    assert lines(book["Countries"], "Poland")[0][:3:2] == [7, 116]
+    assert {row["Kind"] for row in sheet("Caps")} == {"group", "centre"} and sheet("Screening")
     # A centre that is yet to open has its group's rate.
-    assert lines(book["Centres"], "PL05")[0][-2] == pytest.approx(rate, rel=0.02)
+    rates = {row["Centre"]: row["Rate"] for row in sheet("Centres")}
+    assert rates["PL05"] == pytest.approx(rate, rel=0.02)

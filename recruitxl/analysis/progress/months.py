@@ -53,7 +53,7 @@ def by_month(
         if opens < 0 and trial.history is not None:
             actual_total = so_far.total_between(trial, closes)[0]
             actual, actual_before = actual_total - actual_before, actual_total
-        elif opens < 0 <= closes:
+        elif opens < 0 <= closes and trial.total:
             actual_total = trial.total
         if closes > 0:
             median, low, high = model.total_by(closes).quantiles([0.5, *tails(level)])

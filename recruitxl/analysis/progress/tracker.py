@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable
 from datetime import date
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,6 +24,7 @@ BEHIND_AFTER = 60
 SILENT_AFTER = 21
 # How many of the centres to call a page shows.
 SHOWN = 10
+NO_COUNTRY = "No country given"
 UNLISTED = "Centres not yet listed"
 
 
@@ -34,6 +35,7 @@ class TrackedCentre(NamedTuple):
     patients behind the trial's recent rate. `rate` is in patients a month, drawn towards the
     trial's mean, and has a range. `further` is the centre's share of the patients in the median
     forecast. `flag` is "" unless the centre is one to call, with `at_stake` patients a month.
+    `country` is that of a template's list, or else the centre's group.
     """
 
     centre: str
@@ -51,6 +53,21 @@ class TrackedCentre(NamedTuple):
     flag: str = ""
     reason: str = ""
     at_stake: float | None = None
+    country: str | None = None
+
+
+class Country(NamedTuple):
+    """The sums over a country's centres, of which `to_call` are flagged."""
+
+    country: str
+    centres: int
+    open: int
+    recruited: int
+    own_target: float | None
+    last_patient: date | None
+    last_three_months: int | None
+    further: float
+    to_call: int
 
 
 def centres(
@@ -72,6 +89,9 @@ def centres(
     opened, last, recent = _openings(trial), _last_patients(trial), _recent_patients(trial)
     calling = target is None or trial.total < target
     own_targets = trial.source.centre_targets
+    groups = (
+        [None] * len(trial) if trial.group is None else [trial.groups[g].name for g in trial.group]
+    )
     rows = []
     for place, one in enumerate(centre_performance.in_list_order(model, horizon, level)):
         flag, reason, at_stake = _call(model, one, place) if calling else ("", "", None)
@@ -92,6 +112,7 @@ def centres(
                 flag=flag,
                 reason=reason,
                 at_stake=at_stake,
+                country=trial.source.countries.get(one.name) or groups[place],
             )
         )
     if len(further) > len(trial):
@@ -106,6 +127,36 @@ def to_call(rows: Iterable[TrackedCentre]) -> Rows[TrackedCentre]:
     flagged = [row for row in rows if row.flag]
     flagged.sort(key=lambda row: (-round(row.at_stake or 0.0, 6), -(row.days_silent or 0)))
     return Rows(flagged, TrackedCentre)
+
+
+def by_country(rows: Iterable[TrackedCentre]) -> Rows[Country]:
+    """Each country in order of its first centre; none if no centre has a country."""
+    countries: dict[str, list[TrackedCentre]] = {}
+    for row in rows:
+        if row.status != "assumed":
+            countries.setdefault(row.country or NO_COUNTRY, []).append(row)
+    if list(countries) == [NO_COUNTRY]:
+        return Rows(kind=Country)
+
+    def known(own: list[TrackedCentre], field: str, combine: Any = sum) -> Any:
+        values = [value for row in own if (value := getattr(row, field)) is not None]
+        return combine(values) if values else None
+
+    sums = (
+        Country(
+            country=name,
+            centres=len(own),
+            open=sum(row.status == "open" for row in own),
+            recruited=known(own, "recruited"),
+            own_target=known(own, "own_target"),
+            last_patient=known(own, "last_patient", max),
+            last_three_months=known(own, "last_three_months"),
+            further=known(own, "further"),
+            to_call=sum(bool(row.flag) for row in own),
+        )
+        for name, own in countries.items()
+    )
+    return Rows(sums, Country)
 
 
 def count_of_centres(trial: Trial) -> str:

@@ -64,6 +64,12 @@ def calls(results: Results) -> frames.Table:
     return frames.Table.of(tracker.to_call(tracked(results)))
 
 
+@section.figure("countries", sheet="Countries")
+def countries(results: Results) -> frames.Table:
+    """The sums of each country's centres, where a template or a column of groups names them."""
+    return frames.Table.of(tracker.by_country(tracked(results)))
+
+
 @section.json_of("plan")
 def _plan_keys(results: Results) -> dict[str, Any]:
     own = results.under(results.model.method)
@@ -77,7 +83,7 @@ def _report_keys(results: Results) -> dict[str, Any]:
 
 @section.shown_on("body")
 def _of_report(results: Results) -> list[Block]:
-    return [*opened(results), *to_call(results)]
+    return [*opened(results), *_by_country(results), *to_call(results)]
 
 
 def opened(results: Results) -> list[Block]:
@@ -103,6 +109,18 @@ def opened(results: Results) -> list[Block]:
         sentences.append("No planned opening dates were given to compare with.")
     chart = charts.openings(trial, "Opened" if dated else "Have recruited", alt)
     return [Heading("Centres opened"), Paragraph(" ".join(sentences)), chart]
+
+
+def _by_country(results: Results) -> list[Block]:
+    """A template's countries, which only label its centres. Groups have a section of their own."""
+    sums = tracker.by_country(tracked(results))
+    if results.trial.groups or not sums:
+        return []
+    rows = [["Country", "Centres", "Open", "Recruited", "Last 3 months", "To call"]]
+    for one in sums:
+        counts = (one.centres, one.open, one.recruited, one.last_three_months, one.to_call)
+        rows.append([one.country, *("" if n is None else f"{n:,}" for n in counts)])
+    return [Heading("By country", 2), Table.of(rows)]
 
 
 def to_call(results: Results) -> list[Block]:

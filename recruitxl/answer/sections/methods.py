@@ -7,6 +7,7 @@ from typing import Any
 from recruitxl import frames, words
 from recruitxl.answer.results import Results
 from recruitxl.answer.section import Section
+from recruitxl.answer.sections import steady
 from recruitxl.report.blocks import Block, Heading, Paragraph, Table, listing
 from recruitxl.report.committee import phrases
 from recruitxl.report.forecast import text
@@ -24,6 +25,16 @@ def fit(results: Results) -> frames.Table:
     errors = model.standard_errors._asdict()
     rows = [(name, getattr(model, name), errors.get(name)) for name in _ESTIMATES]
     return frames.Table.from_rows(("term", "estimate", "std_error"), rows)
+
+
+@section.figure("methods", sheet="Methods")
+def methods(results: Results) -> frames.Table:
+    """The total by the deadline, the target's date and the chance under each method.
+
+    Drift is the outlook. The others hold only if every centre keeps a steady rate. A date that is
+    blank never comes.
+    """
+    return steady.by_method(text.by_method(results.outlook).values())
 
 
 @section.shown_on("forecast")

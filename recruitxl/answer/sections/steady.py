@@ -25,21 +25,11 @@ def adjusted(results: Results) -> frames.Table:
     beside = results.outlook.beside
     if "plugin" not in beside:
         raise InputError("The adjusted interval needs recruits, and there are none yet.")
-    return _by_method([beside["adjusted"], beside["plugin"]])
+    return by_method([beside["adjusted"], beside["plugin"]])
 
 
-@section.figure("methods", sheet="Methods")
-def methods(results: Results) -> frames.Table:
-    """The total by the deadline, the target's date and the chance under each method.
-
-    Drift is the outlook. The others hold only if every centre keeps a steady rate. A date that is
-    blank never comes.
-    """
-    return _by_method(text.by_method(results.outlook).values())
-
-
-def _by_method(forecasts: Iterable[Forecast]) -> frames.Table:
-    """In a trial that has no dates, the days after the census stand in for them."""
+def by_method(forecasts: Iterable[Forecast]) -> frames.Table:
+    """A row for each. In a trial that has no dates, the days after the census stand for them."""
     rows = []
     for one in forecasts:
         totals = one.total[1:] if one.total else [None] * 3

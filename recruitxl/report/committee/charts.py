@@ -43,8 +43,8 @@ def outlook(progress: Progress, alt: str, alerts: int = 0) -> Chart:
     first = min(so_far.beginning(trial), float(curve.time[0]))
     running = trial.total < progress.target
     reach = max(deadline, float(curve.time[-1]), 0.0)
-    if running:
-        wait = progress.model.time_to(progress.target)
+    wait = progress.model.time_to(progress.target)
+    if running and not words.is_remote(wait.median):
         # Far enough to show the safe date, unless that would squeeze the trial into a corner.
         reach = max(reach, min(wait.quantile(SAFE), reach + 0.75 * (reach - first)))
     reach += 0.03 * (reach - first)
@@ -85,7 +85,7 @@ def outlook(progress: Progress, alt: str, alerts: int = 0) -> Chart:
         axes.set(xlim=(x + first, x + reach), ylim=(0, top))
         _count_axis(axes, "Patients")
 
-    return _chart(alt, draw, 3.7 - 0.4 * alerts)
+    return _chart(alt, draw, 4.0 - 0.5 * alerts)
 
 
 def moved(

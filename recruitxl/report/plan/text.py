@@ -30,7 +30,8 @@ def headline(needed: Needed) -> str:
 def opening(needed: Needed) -> str:
     """Where and when the extra centres open."""
     day = words.day(needed.open_on) if needed.open_on else "the day after the census"
-    when = f"on {day}" if needed.pace is None else f"at {needed.pace:g} a month from {day}"
+    together = needed.pace is None or needed.extra_centres == 1
+    when = f"on {day}" if together else f"at {needed.pace:g} a month from {day}"
     return when if needed.group is None else f"in {needed.group} {when}"
 
 

@@ -42,11 +42,12 @@ def _front(page: Page, title: str, results: Results, chart: Any) -> None:
     """The summary and the chart, on one printed page."""
     page.put("B1:C1", title, "title shrink")
     page.height(1, 38)
-    (_, headline), *rows = sections.figure("summary").shown(results, as_flag).rows
-    page.paragraph("B2:C2", headline, "answer")
-    for row, (label, value) in enumerate(rows, 3):
+    rows = sections.figure("summary").shown(results, as_flag).rows
+    lead = next(place for place, (label, _) in enumerate(rows) if place and label)
+    page.paragraph("B2:C2", " ".join(text for _, text in rows[:lead]), "answer")
+    for row, (label, value) in enumerate(rows[lead:], 3):
         page.put(f"B{row}", label, "ruled shrink")
-        page.put(f"C{row}", _near(value, results), f"ruled left wrap {_style(label, [value])}")
+        page.put(f"C{row}", value, "ruled left wrap" + " count" * isinstance(value, int))
         page.fit(row, value, page.widths[2])
     dated = results.trial.census and results.outlook.total
     upright = " (the dotted upright line is the deadline)" if dated else ""
@@ -72,7 +73,7 @@ def _sheet(draft: Draft, figure: Figure, results: Results) -> None:
     if not columns:
         return
     widths = [
-        min(max(13, *(len(value) + 2 for value in values if isinstance(value, str)), 0), _WIDEST)
+        min(max(15, *(len(value) + 2 for value in values if isinstance(value, str)), 0), _WIDEST)
         for values in columns.values()
     ]
     page = draft.page(figure.sheet, widths, landscape=sum(widths) > 110)
@@ -96,7 +97,9 @@ def _near(value: Any, results: Results) -> Any:
 
 def _style(label: str, values: list[Any]) -> str:
     if any(isinstance(value, float) for value in values):
-        return "chance" if "chance" in label.lower() or label.lower() in COLOURS else "hundredths"
+        # A pilot that is over has chances of exactly 0 and 1.
+        shares = dict.fromkeys(COLOURS, "percent") | {"chance": "chance"}
+        return shares.get(label.lower(), "hundredths")
     if any(isinstance(value, date) for value in values):
         return "date shrink"
     return "count" if any(isinstance(value, int) for value in values) else "text indent"

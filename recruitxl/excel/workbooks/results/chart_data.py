@@ -9,7 +9,7 @@ import numpy as np
 from xlsxwriter.utility import xl_col_to_name
 
 from recruitxl import words
-from recruitxl.analysis.forecast import Forecast, bands
+from recruitxl.analysis.forecast import Bands, Forecast, bands
 from recruitxl.excel.workbooks.kit.chart import Fan, fan_chart
 from recruitxl.excel.workbooks.kit.pages import Draft
 from recruitxl.report.forecast.fan_chart import reach
@@ -39,6 +39,9 @@ def write(draft: Draft, outlook: Forecast) -> Any:
     ends, totals = _past(trial)
     blanks: list[Any] = [None] * len(ends)
     wide, likely = (bands(one.model, times, one.level) for one in (outlook, outlook.likely))
+    # Recruitment stops at the target, and so do the bands.
+    top = math.inf if outlook.target is None else max(outlook.target, trial.total)
+    wide, likely = (Bands(times, *np.minimum(one[1:], top)) for one in (wide, likely))
     low, high = np.minimum(wide.low, likely.low), np.maximum(wide.high, likely.high)
     flat, points = [0] * len(ends), [*ends.tolist(), *times.tolist()]
     columns: dict[str, tuple[str, list[Any]]] = {
@@ -58,12 +61,16 @@ def write(draft: Draft, outlook: Forecast) -> Any:
     if dated and outlook.horizon is not None:
         tops = np.maximum(high, outlook.target or 0)
         due = times == math.ceil(outlook.horizon)
-        upright = [top if here else None for top, here in zip(tops, due, strict=True)]
+        upright = [height if here else None for height, here in zip(tops, due, strict=True)]
         columns["deadline"] = ("Deadline", [*blanks, *upright])
     page = draft.page("Chart data", [16] * len(columns), landscape=True)
-    rows = zip(*([*v, *[None] * (length - len(v))] for _, v in columns.values()), strict=True)
     styles = ["left" if dated else "left hundredths", *["count"] * len(columns)]
-    page.table("A1", [heading for heading, _ in columns.values()], rows, styles)
+    page.table("A1", [heading for heading, _ in columns.values()], [], styles)
+    for place, (_, values) in enumerate(columns.values()):
+        for row, value in enumerate(values, 2):
+            # A blank that was written would be kept in the chart as 0.
+            if value is not None:
+                page.put(f"{xl_col_to_name(place)}{row}", value, styles[place])
     page.sheet.freeze_panes(1, 1)
     page.sheet.repeat_rows(0)
     letters = zip(columns, map(xl_col_to_name, range(len(columns))), strict=True)
