@@ -46,12 +46,15 @@ def differences(old, new, path=""):
 
 
 # By command, the keys that hold the outlook where no method is named.
+# The report's `to_call` leaves out new centres and short silences, and goes by what is at stake.
 OUTLOOK = {
     "forecast": "/outlook/",
     "plan": "/(outlook|drift)/",
-    "report": "/(outlook|(progress/)?safe_date|extra_centres|past_forecasts|checkpoints)",
+    "report": "/(outlook|(progress/)?safe_date|extra_centres|past_forecasts|checkpoints|to_call)",
     "backtest": r"/(whole_\w+|forecasts|scores/drift)/",
 }
+# Whatever the method, the report's extra centres no longer open on the day after the census.
+NAMED = {"report": "/(to_call|extra_centres)"}
 
 
 @pytest.mark.parametrize("case", recorded("commands"), ids=lambda case: case["line"][:60])
@@ -60,7 +63,9 @@ def test_the_json_is_kept(case, capsys, monkeypatch):
     command, *options = shlex.split(case["line"])
     status, out, _ = run(capsys, command, *options, "--json")
     assert status == 0
-    corrected = "/drift/" if "--method" in options else OUTLOOK.get(command, "$^")
+    corrected = (
+        NAMED.get(command, "/drift/") if "--method" in options else OUTLOOK.get(command, "$^")
+    )
     changed = differences(case["json"], json.loads(out))
     assert [path for path in changed if not re.match(corrected, path)] == []
 

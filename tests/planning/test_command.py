@@ -52,7 +52,7 @@ def test_where_no_number_is_enough_the_best_chance_is_given(command):
     assert found["extra_centres"] is None
     assert found["chance"] < found["best_chance"] < 0.8
     said = command(f"{RUNNING} {QUESTION} --pace 1")
-    assert "No number of extra centres, up to 16 opening at 1 a month from 1 Oct 2026" in said
+    assert "No number of extra centres, up to 12 opening at 1 a month from 1 Jan 2027" in said
     assert f"The best chance is {found['outlook']['best_chance']:.0%}" in said
     assert "drift" not in said
 

@@ -17,7 +17,7 @@ from tests.support import ROOT, run
 FOLDER = ROOT / "docs" / "examples" / "countries"
 SIX = [FOLDER / "export.csv", "--centres", FOLDER / "sites.csv", "--groups"]
 SIX += [FOLDER / "countries.csv", "--column", "group=Country", "--column", "cap=Cap"]
-SIX += ["--column", "screened=Screening date", "--target", 750, "--by", "2027-06-30"]
+SIX += ["--column", "screened=Screening date", "--target", 700, "--by", "2027-06-30"]
 
 
 def printed(capsys, command, *options, census="2026-06-30"):

@@ -34,13 +34,17 @@ _CHANGES = {
 section = Section()
 
 
-def _scenario(changes: Any, results: Results, timing: tuple[Any, Any]) -> Scenario:
-    """One from its NAME=VALUE texts. Added centres open by `timing`, unless it says when."""
+def _scenario(changes: Any, results: Results, promised: bool) -> Scenario:
+    """One from its NAME=VALUE texts. Added centres open as extra ones do, unless it says when.
+
+    As `promised` to programs, they open at once where no date applies.
+    """
     if not isinstance(changes, Scenario):
         changes = Scenario(**_read(changes, kinds.Calendar(results.settings.date_order)))
-    if changes.add and changes.open_on is None:
-        return replace(changes, open_on=timing[0], pace=changes.pace or timing[1])
-    return changes
+    if not changes.add or changes.open_on is not None or (promised and changes.pace is not None):
+        return changes
+    open_on, pace = (results.open_on, results.settings.pace) if promised else results.timing
+    return replace(changes, open_on=open_on, pace=pace if changes.pace is None else changes.pace)
 
 
 def _read(changes: Any, calendar: kinds.Calendar) -> dict[str, Any]:
@@ -69,16 +73,16 @@ def _read(changes: Any, calendar: kinds.Calendar) -> dict[str, Any]:
 @computed
 def compared(results: Results) -> list[tuple[str, Forecast]]:
     """The name and forecast of the trial as it stands, then of each scenario; or nothing."""
-    return _compared(results, results.timing)
+    return _compared(results, promised=False)
 
 
-def _compared(results: Results, timing: tuple[Any, Any]) -> list[tuple[str, Forecast]]:
+def _compared(results: Results, promised: bool) -> list[tuple[str, Forecast]]:
     asked, outlook = results.settings.what_if, results.outlook
     if not asked:
         return []
     return scenarios.forecasts(
         outlook.model,
-        [_scenario(changes, results, timing) for changes in asked],
+        [_scenario(changes, results, promised) for changes in asked],
         by=outlook.horizon,
         target=outlook.target,
         level=outlook.level,
@@ -129,7 +133,6 @@ def _keys(results: Results) -> dict[str, Any]:
     def keys(pairs: list[tuple[str, Forecast]]) -> dict[str, Any]:
         return {"what_if": [outcome(*pair)._asdict() for pair in pairs]}
 
-    # At the top level, as promised to programs, centres that have no date open at once.
-    own = _compared(results.under(results.model.method), (results.open_on, results.settings.pace))
+    own = _compared(results.under(results.model.method), promised=True)
     under = {"outlook": results, "drift": results.under("drift")}
     return keys(own) | {name: keys(compared(one)) for name, one in under.items()}

@@ -76,6 +76,8 @@ def _sheet(draft: Draft, figure: Figure, results: Results) -> None:
         min(max(15, *(len(value) + 2 for value in values if isinstance(value, str)), 0), _WIDEST)
         for values in columns.values()
     ]
+    # Enough for the description above the table.
+    widths += [15] * (5 - len(widths))
     page = draft.page(figure.sheet, widths, landscape=sum(widths) > 110)
     right = xl_col_to_name(len(widths) - 1)
     page.put(f"A1:{right}1", figure.sheet, "title")
