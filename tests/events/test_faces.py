@@ -8,6 +8,7 @@ import pytest
 from scipy import stats
 
 import recruitxl as rx
+from tests.faces import faces
 from tests.support import REFERENCE, run
 
 LOG, CENTRES = (REFERENCE.parent / f"simulated_{name}.csv" for name in ("events", "centres"))
@@ -136,3 +137,13 @@ def test_the_demo_writes_its_report_and_chart(capsys, tmp_path):
     written = docx.Document(report)
     assert {"After recruitment", "Events"} < {one.text for one in written.paragraphs}
     assert any("Chart of events" in one._inline.docPr.get("descr") for one in written.inline_shapes)
+
+
+def test_cells_and_r_give_the_same_figures(tmp_path):
+    settings = {"data": LOG, "centres": CENTRES, **QUESTION, **EVENTS}
+    settings |= {"follow_up": 900, "event_rate": 0.8, "dropout": 0.1, "evaluable": 560}
+    whats = ["event date", "event date late", "events by deadline", "event chance"]
+    whats += ["last visit early", "evaluable", "to recruit"]
+    expected = faces.in_python(settings, whats)
+    assert faces.in_cells(settings, whats) == expected
+    assert faces.in_r([(settings, whats)], tmp_path) == [expected]
