@@ -24,8 +24,9 @@ from recruitxl.model.curve import TimeCurve
 from recruitxl.model.fitting import Model
 from recruitxl.settings import Settings
 from recruitxl.trial import Group, History, Source, Trial
+from recruitxl.trial.follow_up import FollowUp
 
-_KINDS: list[type] = [Trial, History, Source, Group, TimeCurve, Prior, Delay]
+_KINDS: list[type] = [Trial, History, Source, Group, FollowUp, TimeCurve, Prior, Delay]
 _KINDS += Trial.__subclasses__()
 _CLASSES: dict[str, Any] = {kind.__name__: kind for kind in _KINDS}
 

@@ -16,6 +16,7 @@ from recruitxl import files
 from recruitxl.analysis.progress import so_far
 from recruitxl.answer import pages, sections
 from recruitxl.answer.results import Results
+from recruitxl.answer.sections import alerts
 from recruitxl.answer.sections.headline import supposing
 from recruitxl.errors import InputError, Message, RecruitError, Use
 from recruitxl.frames import Columns, Tabular
@@ -31,7 +32,7 @@ _FIGURES = (
 )
 _OTHERS = (
     *("target", "by", "level", "planned", "finished", "reached", "last_reported", "moved"),
-    *("events", "events_by", "read_out_at", "read_out", "what_if", "warnings"),
+    *("events", "events_by", "read_out_at", "read_out", "what_if", "alerts", "warnings"),
 )
 KEYS = ("name", "file", "problem", *_FIGURES, *_OTHERS)
 
@@ -132,8 +133,9 @@ def _figures(results: Results) -> dict[str, Any]:
                 row[key] = figure.of(results)
     if (last := progress.last_reported) is not None:
         row["last_reported"] = last.census
-        if last.median_date and row["date"] and last.target in (None, progress.target):
-            row["moved"] = None if results.finished else (row["date"] - last.median_date).days
+        alike = last.target in (None, progress.target) and not (results.what_if or results.finished)
+        if alike and last.median_date and row["date"]:
+            row["moved"] = (row["date"] - last.median_date).days
     at = next((key for key in ("event_date", "last_visit") if key in row), None)
     if results.name:
         row["name"] = results.name
@@ -149,6 +151,7 @@ def _figures(results: Results) -> dict[str, Any]:
         "read_out_at": at,
         "read_out": at and row[at],
         "what_if": supposing(results) or None,
+        "alerts": [Message(one).spelled(_as_line) for one in alerts.of_data(results)],
         "warnings": warnings,
     }
 

@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+from datetime import date
 
 import docx
 import openpyxl
@@ -14,7 +15,7 @@ from tests.support import REFERENCE, ROOT, run
 COMMON = 'data = "events.csv"\ncentres = "centres.csv"\nby = 2027-06-30\n'
 FILES = {
     "easy.toml": f"{COMMON}target = 400\nfollow-up = 180",
-    "hard.toml": f'{COMMON}target = 700\nevents = 350\nname = "=Hard <b>"',
+    "hard.toml": f'{COMMON}target = 700\nevents = 350\nname = "=Hard <b>"\nrecord = "record.csv"',
     "done.toml": f"{COMMON}target = 100",
     "lost.toml": 'data = "nowhere.csv"',
     "bare.toml": "target = 100",
@@ -44,6 +45,7 @@ def test_each_row_is_the_trials_own_answer_and_the_most_at_risk_is_first():
         for what in ("recruited", "target to date", "chance", "date", "safe date", "total low"):
             assert row[what.replace(" ", "_")] == answer[what]
         assert row["read_out"] == answer[read_out]
+    assert hard["moved"] == (hard["date"] - date(2027, 12, 1)).days and easy["moved"] is None
     assert done["finished"] and done["reached"] < done["census"]
     assert result.to_frame().shape[0] == 3
 

@@ -61,12 +61,24 @@ def test_a_bad_event_stops_the_events_with_its_row_and_not_recruitment(columns, 
         read(columns, {"event": next(iter(columns))})
 
 
-def test_events_after_the_last_recruit_need_a_census():
-    with pytest.raises(rx.InputError, match="census"):
-        rx.events(rx.outlook(read({"Event date": EVENTS}, census=None)), 9)
+@pytest.mark.parametrize("day", ["01", "09"], ids=["months", "days"])
+def test_events_after_the_last_recruit_need_a_census(day):
+    columns = {"Randomised": [one[:-2] + day for one in LOG["Randomised"]], "Event date": EVENTS}
+    with pytest.raises(rx.InputError, match="--census 2026-06-20"):
+        rx.events(rx.outlook(read(columns, census=None)), 9)
+    named = read(columns, {"event": "Event date"}, census=None)
+    assert rx.events(rx.outlook(named), 9).observed == 2
+    assert rx.events(rx.outlook(named.as_at(-10)), 9).observed == 1
 
 
 @pytest.mark.parametrize("heading", ["Date of death", "Event date", "Progression date"])
 def test_dates_of_events_are_not_taken_for_recruits_unasked(heading):
     with pytest.raises(rx.InputError, match="seems to date events"):
         load(LOG | {heading: EVENTS}, None, CENSUS, columns={"date": heading})
+
+
+@pytest.mark.parametrize("heading", ["Event date", "First infection"])
+def test_a_log_that_may_hold_events_alone_gets_a_warning(heading):
+    log = {"Site": LOG["Site"], heading: LOG["Randomised"]}
+    trial = load(log, None, CENSUS, columns={"date": heading})
+    assert any("dates events and not entries" in text for text in trial.warnings)

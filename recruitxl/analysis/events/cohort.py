@@ -61,7 +61,8 @@ def log_with(trial: Trial, role: str) -> FollowUp | None:
         return None
     if log.problem:
         raise InputError(log.problem)
-    if log.latest > 0 and trial.source.census_from == "the last patient's date":
+    stated = trial.source.census_from in ("given", "stated in the file")
+    if log.latest > max(trial.known_until, 0) and not stated:
         last = trial.date_at(log.latest)
         raise InputError(
             f"The log runs to {words.day(last)}, but the census was taken from its last patient "

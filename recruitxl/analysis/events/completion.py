@@ -108,7 +108,7 @@ def evaluable(
     if log is None:
         raise _no_dropout("The data do not say who has left")
     if follow_up is None:
-        raise InputError("Patients are evaluable once followed up. Give ", Use("follow up"), ".")
+        raise InputError("Patients are evaluable once followed up. Give ", Use("follow_up"), ".")
     never = np.full(len(log.entered), np.inf)
     cohort = Cohort.of(replace(log, event=never, last_seen=never), trial.total, length)
     left = int(cohort.left.sum())

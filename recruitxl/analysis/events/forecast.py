@@ -172,7 +172,7 @@ class Events:
         elif self.observed < FEWEST_EVENTS:
             notes.append(
                 Message(f"The forecast rests on only {words.count(self.observed, 'event')}. ")
-                + Message("Give the protocol's assumption with ", Use("event rate"), ".")
+                + Message("Give the protocol's assumption with ", Use("event_rate"), ".")
             )
         if self.dropout is None and not (log and "left" in log.columns):
             dated = (", or name the date of leaving with ", Use("columns", {"left": "HEADING"}))
@@ -265,9 +265,9 @@ def events(
 
 
 def _no_events(logged: bool) -> InputError:
-    assume = Message("the share of patients expected to have one with ", Use("event rate"), ".")
+    assume = Message("the share of patients expected to have one with ", Use("event_rate"), ".")
     if logged:
-        return InputError("No event was seen in follow-up by the census. Give ", assume)
+        return InputError("No event was seen after entry and within follow-up. Give ", assume)
     return InputError(
         "The data give no events. Name a patient log's column of them with ",
         Use("columns", {"event": "HEADING"}),

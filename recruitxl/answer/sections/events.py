@@ -31,11 +31,6 @@ def is_asked(results: Results) -> bool:
 section = Section(is_asked)
 
 
-def stated(results: Results, name: str) -> Any:
-    """A setting as it was given, or as a filled template states it."""
-    return results.settings.get(name, results.trial.source.settings.get(name))
-
-
 @computed
 def events(results: Results) -> Events:
     """The events that follow from the outlook, under any what-if."""
@@ -45,9 +40,9 @@ def events(results: Results) -> Events:
     return events(
         results.outlook.model,
         results.question[0],
-        stated(results, "follow_up"),
+        results.stated("follow_up"),
         event_rate=results.settings.event_rate,
-        dropout=stated(results, "dropout"),
+        dropout=results.stated("dropout"),
     )
 
 
@@ -125,7 +120,7 @@ def chance(results: Results) -> float | None:
     return forecast(results).chance
 
 
-@section.figure("event months")
+@section.figure("event months", sheet="Events")
 def months(results: Results) -> frames.Table:
     """The events in all at each month's end, seen and then forecast: the numbers for a chart."""
     from recruitxl.report import events as shown

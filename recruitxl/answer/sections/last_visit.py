@@ -10,7 +10,6 @@ from recruitxl.analysis.forecast import Time
 from recruitxl.answer.results import Results, computed
 from recruitxl.answer.section import Section
 from recruitxl.answer.sections import events
-from recruitxl.answer.sections.events import stated
 from recruitxl.answer.sections.headline import NEVER
 from recruitxl.errors import InputError, Message, Use
 from recruitxl.model.forecasts import tails
@@ -24,14 +23,14 @@ _SETTINGS = ("follow_up", "dropout", "evaluable")
 
 def is_asked(results: Results) -> bool:
     """Whether anything was asked about what follows recruitment."""
-    return events.is_asked(results) or any(stated(results, name) is not None for name in _SETTINGS)
+    return events.is_asked(results) or any(results.stated(name) is not None for name in _SETTINGS)
 
 
 section = Section(is_asked)
 
 
 def _needed(results: Results, name: str, what: str) -> Any:
-    if (value := stated(results, name)) is None:
+    if (value := results.stated(name)) is None:
         raise InputError(f"This needs {what}. Give ", Use(name), ".")
     return value
 
@@ -82,7 +81,7 @@ def completing(results: Results) -> Evaluable:
         # Without it, the dropout is that of a year.
         _needed(results, "follow_up", "the length of follow-up")
     target = results.question[0] or _needed(results, "evaluable", "the evaluable patients wanted")
-    return evaluable(results.trial, target, *(stated(results, name) for name in _SETTINGS[:2]))
+    return evaluable(results.trial, target, *(results.stated(name) for name in _SETTINGS[:2]))
 
 
 @section.figure("evaluable", "target", label="Evaluable patients")
@@ -111,14 +110,14 @@ def to_recruit(results: Results) -> int:
 
 
 def _has_visit(results: Results) -> bool:
-    return None not in (results.question[0], stated(results, "follow_up"))
+    return None not in (results.question[0], results.stated("follow_up"))
 
 
 @computed
 def _evaluable_keys(results: Results) -> dict[str, Any] | None:
     """None where nobody asked, and the data do not show the dropout."""
-    wanted, target = stated(results, "evaluable"), results.question[0]
-    assumed = stated(results, "dropout") is not None
+    wanted, target = results.stated("evaluable"), results.question[0]
+    assumed = results.stated("dropout") is not None
     yearly = events.is_asked(results) and not _has_visit(results)
     if wanted is None and (target is None or yearly):
         return None
@@ -145,7 +144,7 @@ def _visit_words(results: Results) -> str:
 
     time, history = visit(results), results.trial.history
     early, likeliest, late = map(text.moment, time[4:], time[1:4])
-    days = words.count(stated(results, "follow_up"), "day")
+    days = words.count(results.stated("follow_up"), "day")
     lead = f"With {days} of follow-up, the last visit"
     if results.finished:
         exact = history is not None and history.period == "day"

@@ -27,6 +27,7 @@ _FLAGS = dict.fromkeys(("1", "event", "dead", "died"), True) | dict.fromkeys(
 )
 _CENSORED = re.compile("cnsr|(?:is)?censor(?:ed|ing)?(?:yn|fl|flag)?")
 _OUTCOME = re.compile("death|died|dth|progress|relapse|recurr|endpoint|failure|withdr[ae]w|dropout")
+_POSSIBLE_OUTCOME = re.compile("event|outcome|infection|exacerbation")
 
 
 def read(table: Table, person: Ints, rows: Ints, first: Floats, last: Floats) -> FollowUp | None:
@@ -151,7 +152,7 @@ def _refuse_order(
 
 
 def ask_if_events(table: Table, when: Column) -> None:
-    """Ask before dates of events are forecast as though they were dates of entry."""
+    """Ask before dates of events are forecast as dates of entry; with only a hint, warn."""
     heading = headings.squashed(when.heading)
     entries = [
         table.column(index)
@@ -161,11 +162,16 @@ def ask_if_events(table: Table, when: Column) -> None:
     ]
     # In a log of visits an "event" is a visit, and some rows were chosen to leave randomisation.
     visits = table.options.where or "visit" in table.used
-    doubtful = not visits and (entries or when.each(values.is_missing).any())
-    if table.accepts(when.heading) or not (
-        _OUTCOME.search(heading) or ("event" in heading and doubtful)
-    ):
+    possible = not visits and _POSSIBLE_OUTCOME.search(heading)
+    if table.accepts(when.heading) or not (possible or _OUTCOME.search(heading)):
         return
+    remedy = Message(
+        "To forecast events, give each patient's entry as the date, this column as ",
+        *(Use("columns", {"event": when.heading}), " and the number wanted as ", Use("events")),
+    )
+    if not (_OUTCOME.search(heading) or entries or when.each(values.is_missing).any()):
+        wrong = f'If "{when.heading}" dates events and not entries, this forecast is wrong. '
+        return table.findings.note(wrong + remedy + ".")
     choices = [
         Choice(
             f'Patients entered on "{entry.heading}", and these are their events',
@@ -175,8 +181,6 @@ def ask_if_events(table: Table, when: Column) -> None:
     ]
     raise Question(
         table.about(f'"{when.heading}" seems to date events, which do not come as recruits do. ')
-        + Message("To forecast events, give each patient's entry as the date, this column as ")
-        + Message(Use("columns", {"event": when.heading}), " and the number wanted as ")
-        + Message(Use("events"), ". What does it hold?"),
+        + Message(remedy, ". What does it hold?"),
         [*choices, Choice("These are dates of entry", {"accept": when.heading})],
     )
