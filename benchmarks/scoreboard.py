@@ -110,26 +110,24 @@ def since(commit: str, folder: str = str(trials.FOLDER)) -> None:
         row(f"{question}, `{view}`", brief(then), f"{then.by75:.0%}", brief(now), ratio)
 
 
-def simulated(logs: Iterable[trials.Log], view: str, name: str, question: str) -> Marks:
-    """A method's marks on simulated trials."""
-    return mean(mark(cases(log, view), method(name), question) for log in logs)
+def simulated(logs: Iterable[trials.Log], view: str, name: str) -> Marks:
+    """A method's marks on the totals of simulated trials."""
+    return mean(mark(cases(log, view), method(name), "total") for log in logs)
 
 
 def steady() -> None:
-    heading("steady trials, `listed`", "question", "90% held", "bias", "score ÷ `adjusted`")
+    heading("steady trials, `listed`", "90% held", "bias", "score ÷ `adjusted`")
     for design in families.STEADY:
         logs = [families.steady(design, seed) for seed in range(REPEATS)]
-        for question in QUESTIONS:
-            ours, peer = (simulated(logs, "listed", m, question) for m in ("drift", "adjusted"))
-            ratio = f"{ours.score / peer.score:.2f}"
-            row(design, question, f"{ours.in90:.0%}", f"{ours.bias:.2f}", ratio)
+        ours, peer = (simulated(logs, "listed", name) for name in ("drift", "adjusted"))
+        row(design, f"{ours.in90:.0%}", f"{ours.bias:.2f}", f"{ours.score / peer.score:.2f}")
 
 
 def changing() -> None:
     heading("90% held, and bias, of totals", *(f"`{view}`" for view in VIEWS))
     for family in families.FAMILIES:
         logs = [families.log(family, seed) for seed in range(REPEATS)]
-        marks = (simulated(logs, view, "drift", "total") for view in VIEWS)
+        marks = (simulated(logs, view, "drift") for view in VIEWS)
         row(family, *(f"{one.in90:.0%}, {one.bias:.2f}" for one in marks))
 
 
