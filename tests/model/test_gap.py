@@ -1,10 +1,12 @@
 """A gap at the end of the data: when it is noticed, and what the outlook makes of it."""
 
+import json
 from datetime import date, timedelta
 
 import pytest
 
 import recruitxl as rx
+from tests.support import run
 
 START, LAST = date(2025, 1, 1), date(2025, 12, 31)
 # One patient a day for a year, at two centres in turn.
@@ -45,3 +47,22 @@ def test_a_gap_is_one_warning_and_not_also_a_pause():
 def test_an_empty_year_leaves_next_to_nothing_for_the_year_after():
     low, high = outlook(365).total_by(365).interval()
     assert low == 365 and high <= 365 + 10
+
+
+def test_the_notice_stands_beside_the_headline_in_every_face(capsys, tmp_path):
+    file = tmp_path / "log.csv"
+    file.write_text(
+        "centre,date\n" + "".join(f"{c},{d}\n" for c, d in zip(*LOG.values(), strict=True))
+    )
+    question = {"census": "2026-01-25", "target": 700, "by": "2026-12-31"}
+    flags = [part for name, value in question.items() for part in (f"--{name}", value)]
+    notice = "No patient came in the 25 days since 31 Dec 2025"
+    for command in ("forecast", "plan", "report"):
+        printed = " ".join(run(capsys, command, file, *flags)[1].split())
+        assert printed.index(notice) < printed.index("--census 2025-12-31") < 800
+        assert printed.count(notice) == 1
+        keys = json.loads(run(capsys, command, file, *flags, "--json")[1])
+        assert keys["gap"] == {"since": "2025-12-31", "days": 25, "recruited": 0, "expected": 25}
+    answer = rx.ask(file, **question)
+    assert notice in answer["headline"] and "--census" not in answer["headline"]
+    assert notice not in rx.ask(file, **question | {"target": 365})["headline"]

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from recruitxl import words
 from recruitxl.answer.results import Results, computed
 from recruitxl.answer.section import Section
-from recruitxl.model.gap import final_gap
 from recruitxl.report.blocks import Block, Paragraph
 
 section = Section()
@@ -28,13 +29,19 @@ def after_census(results: Results) -> str:
 @computed
 def silence(results: Results) -> list[str]:
     """A notice of last weeks that are far emptier than those before, unless the target is met."""
-    gap = None if results.finished else final_gap(results.model.steady)
+    gap = None if results.finished else results.model.gap
     return [gap.message] if gap else []
 
 
 def of_data(results: Results) -> list[str]:
     """Each thing about the data that could make the whole answer wrong."""
     return list(filter(None, [after_census(results), *silence(results)]))
+
+
+@section.json_of("forecast", "plan", "report")
+def _gap_keys(results: Results) -> dict[str, Any]:
+    gap = results.model.gap
+    return {"gap": gap and gap._asdict()}
 
 
 @section.shown_on("forecast", "plan")

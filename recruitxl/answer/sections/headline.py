@@ -11,6 +11,8 @@ from recruitxl.analysis.forecast import SAFE, Forecast, Time, Total
 from recruitxl.analysis.planning import openings, scenarios
 from recruitxl.answer.results import Results, computed
 from recruitxl.answer.section import Section
+from recruitxl.answer.sections import alerts
+from recruitxl.errors import Message
 from recruitxl.report.blocks import Block, Paragraph
 
 section = Section()
@@ -19,8 +21,8 @@ NEVER = "never"
 
 @section.figure("headline")
 def headline(results: Results) -> str:
-    """The answer, in sentences."""
-    return " ".join(sentences(results))
+    """The answer in sentences, with a notice if the last weeks are far emptier than before."""
+    return Message.joined(" ", [*sentences(results), *alerts.silence(results)])
 
 
 def sentences(results: Results) -> list[str]:
