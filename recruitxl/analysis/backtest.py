@@ -11,7 +11,7 @@ import numpy as np
 
 from recruitxl import checks
 from recruitxl.analysis.forecast import bands
-from recruitxl.analysis.whole_trial import Guess, Record, guesses, records
+from recruitxl.analysis.whole_trial import Guess, Record, finish_guesses, guesses, records
 from recruitxl.errors import InputError, NoRecruitsError
 from recruitxl.frames import Columns, Rows, Tabular, columns_of
 from recruitxl.model import history
@@ -72,7 +72,7 @@ class Backtest(Tabular):
 
     @property
     def whole_trial(self) -> Rows[Record]:
-        """The record on the whole trial's total and date."""
+        """The record on the whole trial's total and date, and on its finish if it has one."""
         return records(self.whole_forecasts)
 
     def _columns(self) -> Columns:
@@ -99,6 +99,7 @@ def backtest(
     methods: Sequence[str] = METHODS,
     level: float = LEVEL,
     curve: TimeCurve | None = None,
+    target: int | None = None,
     progress: bool = False,
 ) -> Backtest:
     """Score the methods on a trial that has a history (a patient log, or counts by period).
@@ -106,9 +107,13 @@ def backtest(
     It takes a census when 10, 20, 30, 45 and 60% of the patients were in, and from each looks a
     quarter, half and all of the way to when 90% were. Each fit sees only the patients known then.
     Those of the whole trial also see the list of centres, if there is one, as it is today.
+
+    A trial that has reached `target`, or whose centres have all closed, is also scored on the date
+    of its finish. The target defaults to the one that a template states.
     """
     level = checks.probability(level, "The level")
     methods = [methods] if isinstance(methods, str) else methods
+    target = trial.source.target if target is None else checks.patients(target, "The target")
     steps = list(origins(trial))
     rows: list[Replay] = []
     whole = Rows[Guess]()
@@ -127,6 +132,7 @@ def backtest(
             f"This trial is too short to backtest: its {trial.total} patients came in too few "
             "days or periods. Try again when it has run for longer."
         )
+    whole += finish_guesses(trial, target, level, curve)
     scores = {
         method: summarise([row for row in rows if row.method == method]) for method in methods
     }

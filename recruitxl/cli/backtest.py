@@ -19,7 +19,8 @@ def run(args: argparse.Namespace) -> int:
     with inputs.asked(args, plot=style.PLOT_SUFFIXES) as (results, paths):
         settings, trial, curve = results.settings, results.trial, results.assumptions.curve
         level = settings.get("level", LEVEL)
-        record = backtest(trial, level=level, curve=curve, progress=not settings.json)
+        shown, target = not settings.json, settings.target
+        record = backtest(trial, level=level, curve=curve, target=target, progress=shown)
         if paths:
             style.save(report.draw(record), paths["plot"])
         print(strict_json.dumps(record.as_dict()) if settings.json else report.text(record, trial))

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _METHODS = {OUTLOOK: "Outlook", LINE: "Straight line", METHOD: "Steady rates (adjusted)"}
-_QUESTIONS = {"total": "Total by a date", "date": "Date of a total"}
+_QUESTIONS = {"total": "Total by a date", "date": "Date of a total", "finish": "The finish"}
 # The plot's scale ends at this many times the outcome, each way.
 _FARTHEST = 8
 
@@ -56,15 +56,25 @@ def verdict(found: Backtest) -> str:
 def held(found: Backtest, method: str) -> str:
     """How many of a method's ranges held, as "13 of 15 totals and 12 of 15 dates"."""
     own = [one for one in found.whole_trial if one.method == method]
-    counts = [(round(one.coverage * one.forecasts), one.forecasts, one.question) for one in own]
-    return words.listed([f"{hits} of {words.count(size, noun)}" for hits, size, noun in counts])
+    return words.listed(
+        [
+            f"{round(one.coverage * one.forecasts)} of "
+            + words.count(one.forecasts, one.question.replace("finish", "finishing date"))
+            for one in own
+        ]
+    )
+
+
+def _asked(found: Backtest) -> list[str]:
+    """The questions that were scored."""
+    return list(dict.fromkeys(one.question for one in found.whole_trial))
 
 
 def rows(found: Backtest) -> list[list[str]]:
     """The table of the whole trial."""
     table = [["", "Range held", "Typical miss", "Actual / forecast"]]
-    for question, title in _QUESTIONS.items():
-        table.append([title, "", "", ""])
+    for question in _asked(found):
+        table.append([_QUESTIONS[question], "", "", ""])
         table += [
             [
                 f"  {_METHODS[one.method]}",
@@ -91,15 +101,17 @@ def legend(trial: Trial) -> str:
 
 def draw(found: Backtest) -> Figure:
     """The ranges of the outlook and of the straight line, as shares of what really happened."""
-    figure, panels = style.new_figure(2, 2)
-    for axes, (question, method) in zip(panels, product(_QUESTIONS, (OUTLOOK, LINE)), strict=True):
+    questions = _asked(found)
+    figure, panels = style.new_figure(len(questions), 2)
+    for axes, (question, method) in zip(panels, product(questions, (OUTLOOK, LINE)), strict=True):
         shown = [one for one in found.whole_forecasts if one[:2] == (question, method)]
         _draw_guesses(axes, shown, style.BLUE if method == OUTLOOK else style.GREY)
         title = f"{_QUESTIONS[question]}: {_METHODS[method].lower()}"
         held = f"held {sum(one.held for one in shown)} of {len(shown)}"
         axes.set_title(f"{title}, {held}", loc="left", fontsize=12)
-    panels[0].set_ylabel("Further patients, forecast ÷ actual")
-    panels[2].set_ylabel("Days to wait, forecast ÷ actual")
+        if method == OUTLOOK:
+            unit = "Further patients" if question == "total" else "Days to wait"
+            axes.set_ylabel(f"{unit},\nforecast ÷ actual")
     figure.supxlabel("The census, with its near, middle and far forecasts", fontsize=11)
     figure.legend(*panels[0].get_legend_handles_labels(), loc="upper right", frameon=False, ncols=2)
     title = f"Past {words.level(found.level)} ranges for the whole trial, beside what happened"

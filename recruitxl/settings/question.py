@@ -10,7 +10,13 @@ _PILOT = ("ask", "plan", "report")
 QUESTION = topic(
     "the question",
     _ASKS,
-    Setting("target", kinds.WHOLE, "the total wanted, with those already recruited", everyday=True),
+    Setting(
+        "target",
+        kinds.WHOLE,
+        "the total wanted, with those already recruited",
+        commands=(*_ASKS, "backtest"),
+        everyday=True,
+    ),
     Setting("by", kinds.DATE, "the deadline, as 2027-06-30", rivals=("horizon",), everyday=True),
     Setting(
         "horizon", kinds.number("DAYS"), "the deadline, in days after the census", rivals=("by",)

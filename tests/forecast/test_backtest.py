@@ -61,6 +61,44 @@ def test_the_censuses_and_horizons():
     assert found.scores["plugin"].bias == 1
 
 
+DAILY = {"centre": ["A"] * 100, "date": [date(2026, 1, 1) + timedelta(day) for day in range(100)]}
+
+
+def finishes(trial, method="drift", **given):
+    forecasts = rx.backtest(trial, methods="plugin", **given).whole_forecasts
+    return [one for one in forecasts if one[:2] == ("finish", method)]
+
+
+def test_the_finish_is_forecast_as_it_would_have_been_at_each_census():
+    forecasts = finishes(rx.read(DAILY), target=80)
+    assert [one.actual for one in forecasts] == [56, 44, 32, 20, 8]
+    for one in forecasts:
+        wait = rx.outlook(rx.read(DAILY, census=one.census)).time_to(80)
+        assert one.by == DAILY["date"][79]
+        assert [one.low, one.high] == [(day - one.census).days for day in wait.date_interval()]
+
+
+def test_a_trial_has_a_finish_once_it_reaches_its_target_or_closes():
+    assert finishes(rx.read(DAILY)) == finishes(rx.read(DAILY), target=101) == []
+    listed = {"centre": ["A"], "opened": DAILY["date"][:1]}
+    closed = finishes(rx.read(DAILY, listed | {"closed": DAILY["date"][-1:]}))
+    # The closing must not tell the forecast when the trial ended.
+    assert closed == finishes(rx.read(DAILY, listed), target=98) != []
+
+
+def test_a_finish_is_placed_within_its_month():
+    months = [f"2025-{month:02}" for month in range(1, 12)]
+    counts = {"centre": ["A"] * 11, "month": months, "recruited": [30] * 11}
+    trial = rx.read(counts, census="2025-11-30", cumulative=False)
+    assert {one.by for one in finishes(trial, target=310)} == {date(2025, 11, 10)}
+
+
+def test_every_face_scores_the_finish(capsys, tmp_path):
+    _, printed, _ = run(capsys, "backtest", LOG, "--target", 180, "--plot", tmp_path / "b.png")
+    assert "of 5 finishing dates" in " ".join(printed.split()) and "The finish" in printed
+    assert "finish" in rx.ask(LOG, target=180)["backtest"].columns["question"]
+
+
 def test_the_command(capsys, tmp_path):
     status, printed, _ = run(capsys, "backtest", LOG, "--centres", CENTRES, "--json")
     assert status == 0

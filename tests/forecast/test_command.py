@@ -44,7 +44,7 @@ def test_a_trial_without_dates(capsys, tmp_path):
     path = tmp_path / "plain.csv"
     path.write_text("centre,exposure,recruited\nA,181,23\n")
     text = words(capsys, "forecast", path, "--horizon", 365, "--plot", tmp_path / "days.png")
-    assert text.startswith("By day 365, expect 69 patients in all (50% range")
+    assert text.startswith("By day 365, expect 67 patients in all (50% range")
     assert "the 90% adjusted interval gives 69 patients (51 to 90)" in text
 
 

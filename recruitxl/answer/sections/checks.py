@@ -35,7 +35,8 @@ def record(results: Results) -> Backtest:
     """The outlook's record on this trial's own past. Too short a past raises an `InputError`."""
     outlook = results.outlook
     # The record on the whole trial, which is all that is shown, does not use `methods`.
-    return backtest(results.trial, methods=[METHOD], level=outlook.level, curve=outlook.model.curve)
+    level, curve, target = outlook.level, outlook.model.curve, outlook.target
+    return backtest(results.trial, methods=[METHOD], level=level, curve=curve, target=target)
 
 
 @section.figure("checks")

@@ -117,7 +117,8 @@ def outlook_backtest(given: Given) -> Rows:
     is `drift`. Covered is the share whose interval held the outcome. The typical miss and actual
     over forecast are of the patients or days still to come.
     """
-    records = rx.backtest(given.trial, level=given.level, curve=given.curve).whole_trial
+    whole = rx.backtest(given.trial, level=given.level, curve=given.curve).whole_trial
+    records = [one for one in whole if one.question != "finish"]
     return [("Question", "Method", "Forecasts", "Covered", "Miss", "Actual / forecast"), *records]
 
 
