@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
 
@@ -11,9 +12,12 @@ import pytest
 import recruitxl as rx
 from recruitxl import words
 from recruitxl.analysis.backtest import backtest
-from recruitxl.answer import sections
+from recruitxl.answer import pages, sections
 from recruitxl.answer.results import Results
+from recruitxl.excel.workbooks import templates
+from recruitxl.excel.workbooks.monitoring import contents
 from recruitxl.report import blocks
+from recruitxl.settings import Settings
 from tests.report.test_documents import QUESTION, said
 from tests.support import run
 
@@ -91,6 +95,27 @@ def test_last_month_is_quoted_as_it_was_reported(demo, capsys):
     assert "what was reported at the time" in page and "replay" not in page.lower()
     moved = rx.ask("patients.csv", "centres.csv", record="record.csv", **ASKED | {"target": 500})
     assert "do not compare" in moved["since last time"]
+
+
+def test_a_workbook_brings_its_name_its_record_and_its_countries(tmp_path):
+    example, day = contents.example(), date(2027, 8, 1)
+    filled = replace(
+        example,
+        trial_name="Alder",
+        centres=tuple(one._replace(country="Peru") for one in example.centres),
+        extra_from=date(2026, 8, 3),
+        reported=(
+            (date(2026, 4, 30), 90, None, None, None, None, None, None),
+            (date(2026, 5, 31), 105, example.target, example.deadline, day, None, None, 0.4),
+        ),
+    )
+    (path := tmp_path / "trial.xlsx").write_bytes(templates.build("monitoring", filled))
+    report = pages.report(Results(Settings.of({"data": str(path)})))
+    front, rest = said(report.front), said(report.rest)
+    assert report.title == "Alder" and "on 3 Aug 2026" in front
+    assert "31 May 2026: 24 more recruited" in front and "the chance was 40%" in front
+    assert "\n31 May 2026 | 105 | 1 Aug 2027 |  | \n" in rest and "30 Apr 2026 | 90" not in rest
+    assert re.search(rf"Peru \| {len(example.centres)} \| \d+ \| {len(example.patients)} ", rest)
 
 
 @pytest.mark.parametrize(

@@ -21,6 +21,11 @@ class PastForecast(NamedTuple):
     high_date: date | None
     recruited: int
 
+    @property
+    def has_range(self) -> bool:
+        """False where a record gives the date alone: its early end cannot have been never."""
+        return self.low_date is not None or self.median_date is None
+
 
 def forecasts(model: Model, target: int, level: float) -> list[PastForecast]:
     """One for each month's end at which there was a rate to go on, and the target was not met."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from recruitxl import frames, words
 from recruitxl.analysis.progress import so_far
 from recruitxl.analysis.progress.past import PastForecast
+from recruitxl.analysis.progress.reported import Reported
 from recruitxl.answer.results import Results
 from recruitxl.answer.section import Section
 from recruitxl.answer.sections import reported
@@ -32,7 +33,7 @@ def moved(results: Results) -> list[Block]:
     *earlier, now = (
         PastForecast(row.census, row.low_date, row.median_date, row.high_date, row.recruited)
         for row in reported.rows(results)
-        if row.target in (None, progress.target)
+        if row.target in (None, progress.target) and not _is_blank(row, results)
     )
     latest = [] if results.finished or results.what_if else [now]
     if earlier:
@@ -55,6 +56,11 @@ def moved(results: Results) -> list[Block]:
     return [heading, Paragraph(said), *shown]
 
 
+def _is_blank(row: Reported, results: Results) -> bool:
+    """Whether an earlier row gives no forecast. One whose date is never still has a chance."""
+    return (row.median_date, row.chance) == (None, None) and row.census != results.trial.census
+
+
 def _dates(results: Results, rows: list[PastForecast], label: str) -> list[Block]:
     """A chart and a table of these forecasts, whose censuses go under `label`."""
     progress, first, last = results.progress, rows[0], rows[-1]
@@ -70,7 +76,8 @@ def _dates(results: Results, rows: list[PastForecast], label: str) -> list[Block
         [
             words.day(row.census),
             f"{row.recruited:,}",
-            *(phrases.when(d, row.census) for d in (row.median_date, row.low_date, row.high_date)),
+            phrases.when(row.median_date, row.census),
+            *(phrases.when(d, row.census) * row.has_range for d in (row.low_date, row.high_date)),
         ]
         for row in rows[-_MONTHS_LISTED:]
     ]

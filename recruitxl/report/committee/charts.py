@@ -97,6 +97,7 @@ def moved(
         np.array([np.inf if day is None else _number(day) for day in column])
         for column in list(zip(*rows, strict=True))[:4]
     )
+    low, high = (np.where([row.has_range for row in rows], end, median) for end in (low, high))
     deadline = _number(progress.by)
     bottom = min(low.min(), deadline)
     # Early forecasts can run to decades, which would flatten the recent ones.
