@@ -8,7 +8,7 @@ from recruitxl.analysis.progress.past import PastForecast
 from recruitxl.analysis.progress.reported import Reported
 from recruitxl.answer.results import Results
 from recruitxl.answer.section import Section
-from recruitxl.answer.sections import reported
+from recruitxl.answer.sections.committee import reported
 from recruitxl.errors import Message, Use
 from recruitxl.model.fitting import OUTLOOK, Model
 from recruitxl.report.blocks import Block, Column, Heading, Paragraph, Table

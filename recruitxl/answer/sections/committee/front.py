@@ -12,7 +12,8 @@ from recruitxl.analysis.progress import SAFE, so_far
 from recruitxl.analysis.progress.targets import whole
 from recruitxl.answer.results import Results
 from recruitxl.answer.section import Section
-from recruitxl.answer.sections import alerts, checks, needed, notes, reported
+from recruitxl.answer.sections import alerts, checks, needed, notes
+from recruitxl.answer.sections.committee import reported
 from recruitxl.answer.sections.headline import counted, supposing
 from recruitxl.model.cautions import idle_at_caps
 from recruitxl.model.fitting import OUTLOOK
