@@ -26,11 +26,18 @@ def read(columns, roles=None, census=CENSUS):
         ({"Date of death": EVENTS}, {"event": "Date of death"}),
         ({"Event": [1, 0, 1, 0], "Last contact": SEEN}, None),
         ({"Died": ["Yes", "No", "Yes", ""], "Last seen": SEEN}, {"event": "Died"}),
+        ({"Event": [1, 0, 1, 0], "Event date": SEEN}, None),
+        ({"CNSR": [0, 1, 0, 1], "ADT": SEEN}, {"event": "ADT"}),
         ({"CNSR": [0, 1, 0, 1], "ADT": SEEN}, {"event": "CNSR", "last_seen": "ADT"}),
     ],
 )
 def test_an_event_is_a_date_or_a_flag_with_the_last_contact(columns, roles):
     assert read(columns, roles).follow_up.event.tolist() == [-10, np.inf, -30, np.inf]
+
+
+def test_the_date_beside_a_no_is_the_last_contact():
+    log = read({"Event": [1, 0, 1, 0], "Event date": SEEN}).follow_up
+    assert log.last_seen[[1, 3]].tolist() == [-1, 0] and "last contact" in log.notes[0]
 
 
 def test_an_arm_changes_nothing():
@@ -48,6 +55,7 @@ def test_an_arm_changes_nothing():
             {"Event date": EVENTS, "Withdrawn": ["", "", "2026-05-01", ""]},
             r"Row 3.*after the patient left",
         ),
+        ({"Event date": EVENTS, "Event": list("YYYN")}, r"Row 2.*is blank"),
         ({"Event": [1, 0, 1, 0]}, "says yes or no, but not when"),
         ({"Event": [1, 0, 2, 0], "Last contact": SEEN}, r"Row 3.*not yes or no"),
     ],

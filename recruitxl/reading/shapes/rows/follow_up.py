@@ -77,9 +77,12 @@ def _column(table: Table, role: str) -> Column | None:
                 + Message("Name one with ", Use("columns", {role: "HEADING"}), ".")
             )
         return next((table.column(place) for place in places if place is not None), None)
-    pattern = f"(?:date(?:of)?)?(?:{_HEADINGS[role]})(?:date|dt|on|yn|flag)?"
-    likely = [c for c in table.unused() if re.fullmatch(pattern, headings.squashed(c.heading))]
-    return max(likely, key=Column.holds_dates, default=None)
+    return max(_headed(table, _HEADINGS[role]), key=Column.holds_dates, default=None)
+
+
+def _headed(table: Table, word: str) -> list[Column]:
+    pattern = f"(?:date(?:of)?)?(?:{word})(?:date|dt|on|yn|flag)?"
+    return [c for c in table.unused() if re.fullmatch(pattern, headings.squashed(c.heading))]
 
 
 def _flag(cell: object) -> bool | None:
@@ -100,16 +103,42 @@ def _times(
             day = _flagged(table, column, counted, days.get("last_seen"))
         else:
             day = columns.days(table, column, open_ended=True, private=lambda cell: True)
+            if role == "event" and (censored := _censored(table, column, counted, day)).any():
+                seen = np.fmax(days.get("last_seen", np.nan), np.where(censored, day, np.nan))
+                times["last_seen"] = _per_patient(np.fmax, seen, person)
+                day = np.where(censored, np.nan, day)
         days[role] = day = np.where(counted & (day > 0), day, np.nan)
         _refuse_order(table, column, role, day, "before entry", entry[person], day < entry[person])
-        each = np.full(len(entry), np.nan)
-        (np.fmax if role == "last_seen" else np.fmin).at(each, person, day)
-        times[role] = np.where(np.isnan(each), np.inf, each)
+        times[role] = _per_patient(np.fmax if role == "last_seen" else np.fmin, day, person)
     if "event" in times and "left" in times:
         day, left = days["event"], times["left"][person]
         late = (day > left) & (day == times["event"][person])
         _refuse_order(table, chosen["event"], "event", day, "after the patient left", left, late)
     return {role: each[person[rows]] for role, each in times.items()}
+
+
+def _per_patient(choose: np.ufunc, day: Floats, person: Ints) -> Floats:
+    """The first or last of each patient's days, or infinity for none."""
+    each = np.full(person.max(initial=0) + 1, np.nan)
+    choose.at(each, person, day)
+    return np.where(np.isnan(each), np.inf, each)
+
+
+def _censored(table: Table, dated: Column, counted: np.ndarray, day: Floats) -> np.ndarray:
+    """The rows whose date is not an event's, as a yes-or-no column beside the dates says."""
+    flags = filter(_is_flag, _headed(table, f"{_HEADINGS['event']}|{_CENSORED.pattern}"))
+    if (flag := next(flags, None)) is None:
+        return np.zeros(len(day), bool)
+    event = _CENSORED.fullmatch(headings.squashed(flag.heading)) is None
+    yes = flag.each(lambda cell: _flag(cell) is event)
+    why = f'this marks an event, but "{dated.heading}" is blank. Give the date.'
+    table.refuse(counted & yes & ~(day > 0), flag, lambda row: why)
+    censored = counted & flag.each(lambda cell: _flag(cell) is (not event)) & (day > 0)
+    if censored.any():
+        table.findings.note(
+            f'Where "{flag.heading}" marks no event, "{dated.heading}" was taken as a last contact.'
+        )
+    return censored
 
 
 def _is_flag(column: Column) -> bool:
