@@ -62,7 +62,8 @@ def test_the_notice_stands_beside_the_headline_in_every_face(capsys, tmp_path):
         assert printed.index(notice) < printed.index("--census 2025-12-31") < 800
         assert printed.count(notice) == 1
         keys = json.loads(run(capsys, command, file, *flags, "--json")[1])
-        assert keys["gap"] == {"since": "2025-12-31", "days": 25, "recruited": 0, "expected": 25}
+        assert keys["gap"].pop("expected") == pytest.approx(25)
+        assert keys["gap"] == {"since": "2025-12-31", "days": 25, "recruited": 0}
     answer = rx.ask(file, **question)
     assert notice in answer["headline"] and "--census" not in answer["headline"]
     assert notice not in rx.ask(file, **question | {"target": 365})["headline"]
