@@ -41,8 +41,11 @@ def _portfolio() -> Ratio:
                 "target = 600\nby = 2027-06-30\nevents = 350",
                 encoding="utf-8",
             )
-        twenty, one = seconds(*(partial(rx.portfolio, paths[:n]) for n in (20, 1)), rounds=3)
-    return Ratio("a portfolio of 20 trials", "one trial", twenty, one, 25)
+        # One trial is timed as the mean of twenty, so that a busy machine slows both alike.
+        together, apart = seconds(
+            partial(rx.portfolio, paths), lambda: list(map(rx.portfolio, paths)), rounds=3
+        )
+    return Ratio("a portfolio of 20 trials", "one trial", together, apart / 20, 25)
 
 
 def measure() -> list[Ratio]:
