@@ -4,11 +4,13 @@ import ast
 import re
 import subprocess
 import sys
+from collections import defaultdict
 from graphlib import CycleError, TopologicalSorter
 
 import pytest
 
 import recruitxl
+from recruitxl.settings import TABLE
 from tests.support import ROOT
 
 PAGE = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
@@ -120,3 +122,39 @@ def test_importing_the_package_loads_nothing_heavy():
 def test_every_public_name_exists():
     for module in (recruitxl, recruitxl.planning, recruitxl.simulation):
         assert [name for name in module.__all__ if not hasattr(module, name)] == []
+
+
+def test_no_module_uses_a_private_name_of_another_package():
+    defined = defaultdict(set)
+    trees = {path: ast.parse(path.read_text(encoding="utf-8")) for _, path in sources()}
+    for name, path in sources():
+        for node in ast.walk(trees[path]):
+            if isinstance(getattr(node, "ctx", None), ast.Store):
+                defined[getattr(node, "id", getattr(node, "attr", ""))].add(name)
+            elif isinstance(node, ast.FunctionDef | ast.ClassDef):
+                defined[node.name].add(name)
+    used = [
+        f"{path.relative_to(ROOT)} uses {private}"
+        for name, path in sources()
+        for node in ast.walk(trees[path])
+        if isinstance(node, ast.Attribute | ast.alias)
+        and re.match("_[^_]", private := getattr(node, "attr", None) or node.name)
+        and defined[private]
+        and name not in defined[private]
+    ]
+    assert used == []
+
+
+def test_the_core_writes_no_flag_into_its_messages():
+    flags = "|".join(name.replace("_", "-") for name in TABLE)
+    spelled = [
+        f"{path.relative_to(ROOT)}: {node.value}"
+        for name, path in sources()
+        if LAYERS.index("trial") <= LAYERS.index(name) <= LAYERS.index("answer")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.Constant)
+        and isinstance(node.value, str)
+        and re.search(f"--({flags})\\b", node.value)
+        and not re.search("recruitxl [a-z]+ .*--|>>>|add-centres 10", node.value)
+    ]
+    assert spelled == []
