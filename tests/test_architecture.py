@@ -139,6 +139,7 @@ def test_no_module_uses_a_private_name_of_another_package():
         for node in ast.walk(trees[path])
         if isinstance(node, ast.Attribute | ast.alias)
         and re.match("_[^_]", private := getattr(node, "attr", None) or node.name)
+        and private not in ("_asdict", "_fields", "_replace")
         and defined[private]
         and name not in defined[private]
     ]

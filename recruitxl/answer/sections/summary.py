@@ -17,6 +17,12 @@ from recruitxl.report.plan import text as plan_text
 section = Section()
 
 
+@section.figure("name")
+def name(results: Results) -> str:
+    """The trial's name, from the setting or from its workbook."""
+    return results.name
+
+
 @section.figure("summary")
 def summary(results: Results) -> frames.Table:
     """A block to read: the headline, what was counted, the main figures, the method, the notes."""
