@@ -124,6 +124,10 @@ def test_every_public_name_exists():
         assert [name for name in module.__all__ if not hasattr(module, name)] == []
 
 
+# Those of named tuples, and the XML element of a run in python-docx.
+_OF_LIBRARIES = ("_asdict", "_fields", "_replace", "_r")
+
+
 def test_no_module_uses_a_private_name_of_another_package():
     defined = defaultdict(set)
     trees = {path: ast.parse(path.read_text(encoding="utf-8")) for _, path in sources()}
@@ -139,7 +143,7 @@ def test_no_module_uses_a_private_name_of_another_package():
         for node in ast.walk(trees[path])
         if isinstance(node, ast.Attribute | ast.alias)
         and re.match("_[^_]", private := getattr(node, "attr", None) or node.name)
-        and private not in ("_asdict", "_fields", "_replace")
+        and private not in _OF_LIBRARIES
         and defined[private]
         and name not in defined[private]
     ]

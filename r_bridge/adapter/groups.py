@@ -7,6 +7,7 @@ from typing import Any
 
 from r_bridge.adapter import state
 from r_bridge.adapter.values import Answer, Table, given
+from recruitxl import frames
 from recruitxl.analysis import planning
 from recruitxl.analysis.planning.details import Details
 from recruitxl.report import layout
@@ -51,7 +52,7 @@ def cheapest(fit: str, target: int, by: Any, **options: Any) -> Answer:
         # NA, not NULL, where no mix is enough.
         "cost": [found.cost],
         "least_cost": [found.least_cost],
-        "mix": Table(found._columns()),
+        "mix": Table(frames.Table.of(found).columns),
         "curve": Table.of(found.curve),
         "headline": plan_text.cheapest_headline(found),
         "how_near": plan_text.how_near(found),

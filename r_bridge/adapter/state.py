@@ -55,9 +55,9 @@ def of_results(results: Results) -> str:
         trial=kept.trial,
         **assumed,
         named=kept.named,
-        settings=kept.settings.given,
-        notes=kept.settings.notes,
-        stored=sorted(kept.settings.stored),
+        settings=kept.given.given,
+        notes=kept.given.notes,
+        stored=sorted(kept.given.stored),
     )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from r_bridge.adapter import state, wording
 from r_bridge.adapter.values import Answer, Table, given, table_or_path
-from recruitxl import checks, reading
+from recruitxl import checks, frames, reading
 from recruitxl.errors import InputError
 from recruitxl.reading import Options, Sheet
 from recruitxl.report import understood
@@ -41,7 +41,7 @@ def read(data: Any, centres: Any, census: Any, options: Any) -> Answer:
 
 def frame(fit: str) -> Answer:
     """The centres."""
-    columns = state.load(fit)["trial"]._columns()
+    columns = frames.Table.of(state.load(fit)["trial"]).columns
     return Answer(Table({name.replace(" ", "_"): values for name, values in columns.items()}))
 
 

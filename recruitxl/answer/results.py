@@ -37,7 +37,7 @@ class Results:
     """
 
     def __init__(self, settings: Settings, cache: Cache | None = None) -> None:
-        self.settings, self._cache = settings, cache
+        self.given, self._cache = settings, cache
         self.kept: dict[Any, Any] = {}
 
     @classmethod
@@ -60,27 +60,34 @@ class Results:
 
     def asking(self, **question: Any) -> Results:
         """Another question of the same fit."""
-        results = Results.of_trial(self.trial, self.assumptions, self.settings.changed(**question))
+        results = Results.of_trial(self.trial, self.assumptions, self.given.changed(**question))
         results.model = self.model
         return results
 
     def without_data(self) -> Results:
         """The same question, with each table replaced by what was read from it."""
+        from recruitxl.analysis.progress import reported
+
         unread = dict.fromkeys(one.name for one in inputs.OF_FIT)
-        settings = self.settings.changed(**unread | {"targets": self.targets})
-        return Results.of_trial(self.trial, self.assumptions, settings)
+        settings = self.given.changed(**unread, targets=self.targets, record=None)
+        rows = tuple(map(tuple, reported.of(self.trial, self.given.record)))
+        trial = replace(self.trial, source=replace(self.trial.source, reported=rows))
+        return Results.of_trial(trial, self.assumptions, settings)
 
     def _cached(self, name: str, rows: Any, make: Callable[[], T]) -> T:
         if self._cache is None:
             return make()
-        return self._cache((name, *self.settings.among(rows).items()), make)
+        return self._cache((name, *self.given.among(rows).items()), make)
 
     @cached_property
     def trial(self) -> Trial:
         """The trial as it was read."""
-        return self._cached(
-            "trial", inputs.of_trial(self.settings), lambda: inputs.trial(self.settings)
-        )
+        return self._cached("trial", inputs.of_trial(self.given), lambda: inputs.trial(self.given))
+
+    @cached_property
+    def settings(self) -> Settings:
+        """Those that were `given`, over those in the cells of a filled template."""
+        return self.given.over(Settings(self.trial.source.settings))
 
     @cached_property
     def assumptions(self) -> Assumptions:
@@ -103,23 +110,18 @@ class Results:
             nobody = "No patient had been recruited by the census, so there is no rate to go on. "
             raise NoRecruitsError(nobody, inputs.NO_RATES) from None
 
-    def stated(self, name: str) -> Any:
-        """A setting as it was given, or else as the trial's template states it."""
-        return self.settings.get(name, self.trial.source.settings.get(name))
-
     @cached_property
     def open_on(self) -> When | None:
         """The user's date for extra centres. A stored one that has since passed is set aside."""
-        day, census = self.stated("open_on"), self.trial.census
-        typed = "open_on" in self.settings and "open_on" not in self.settings.stored
-        return None if day and census and not typed and day < census else day
+        day, census = self.settings.open_on, self.trial.census
+        return None if "open_on" in self.settings.stored and census and day < census else day
 
     @cached_property
     def timing(self) -> tuple[When | None, float | None]:
         """When extra centres open, and how many a month: as the user says, or else as is usual."""
         from recruitxl.analysis.progress import extra_centres
 
-        settings, said = self.settings, (self.open_on, self.stated("pace"))
+        settings, said = self.settings, (self.open_on, self.settings.pace)
         dated = any(group.earliest_opening is not None for group in self.trial.groups)
         if dated and (settings.cheapest or settings.in_group):
             return said
@@ -153,9 +155,7 @@ class Results:
     @cached_property
     def question(self) -> tuple[int | None, When | None]:
         """The target and the deadline: as given, as a template states them, or as `targets` end."""
-        settings, stated = self.settings, self.trial.source
-        target = settings.get("target", stated.target)
-        by = settings.get("by", settings.get("horizon", stated.deadline))
+        target, by = self.settings.target, self.settings.get("by", self.settings.horizon)
         if self.targets and None in (target, by):
             from recruitxl.analysis.progress import targets
 
@@ -241,7 +241,7 @@ class Results:
     @property
     def name(self) -> str:
         """The trial's name, on one line; or nothing."""
-        return " ".join((self.settings.name or self.trial.source.title).split())
+        return " ".join((self.settings.name or "").split())
 
     @property
     def finished(self) -> bool:

@@ -54,7 +54,7 @@ def run(args: argparse.Namespace) -> int:
         return 0
     args.rows = args.rows | {name: TABLE[name] for name in ("centres", "census")}
     with inputs.asked(args) as (results, _):
-        _study(results.settings, *_like(results))
+        _study(results.given, *_like(results))
     return 0
 
 
@@ -88,7 +88,7 @@ def _described(settings: Settings) -> tuple[Design, dict[str, Any]]:
 
 
 def _like(results: Results) -> tuple[Design, dict[str, Any]]:
-    settings, trial = results.settings, results.trial
+    settings, trial = results.given, results.trial
     settings.refuse(_DESIGN, "it does not go with a FILE. Leave one out")
     (target, by), more = results.question, settings.more
     asked = ask(fit(trial), by=by, target=target, level=settings.level)

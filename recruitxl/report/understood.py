@@ -8,7 +8,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from recruitxl import files, words
+from recruitxl import files, frames, words
 from recruitxl.report import layout
 from recruitxl.trial import Trial
 
@@ -18,7 +18,7 @@ SUFFIXES = (".xlsx", ".csv")
 
 
 def _centres(trial: Trial) -> Table:
-    columns = trial._columns()
+    columns = frames.Table.of(trial).columns
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 

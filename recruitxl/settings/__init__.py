@@ -119,22 +119,28 @@ class Settings(Mapping[str, Any]):
             for rival in {*rows[name].rivals} & {*read}:
                 both = Message(Use(name), " and ", Use(rival))
                 raise InputError(place, both, " cannot go together. Leave one out.")
-        return cls(read) if over is None else over._overruled(read, rows)
+        return cls(read) if over is None else cls(read).over(over)
 
-    def _overruled(self, typed: Mapping[str, Any], rows: Rows) -> Settings:
-        """Of a setting that is repeated, what is typed replaces only the same heading or date."""
+    def over(self, stored: Settings) -> Settings:
+        """These settings, and those of the `stored` ones that they do not overrule.
+
+        Of a setting that is repeated, a value replaces only one with the same heading or date.
+        """
+        typed = self.given
         kept = {
             name: value
-            for name, value in self.given.items()
-            if not any(name in rows[one].rivals or one in rows[name].rivals for one in typed)
+            for name, value in stored.items()
+            if not any(name in TABLE[one].rivals or one in TABLE[name].rivals for one in typed)
         }
         merged = {**kept, **typed}
         for name in {*kept} & {*typed}:
-            if rows[name].kind.repeated:
+            if TABLE[name].kind.repeated:
                 replaced = {_subject(each) for each in typed[name]} - {None}
                 others = (each for each in kept[name] if _subject(each) not in replaced)
                 merged[name] = (*others, *typed[name])
-        return Settings(merged, frozenset(kept.keys() - typed.keys()), self.notes)
+        return Settings(
+            merged, self.stored.union(kept.keys() - typed.keys()), self.notes + stored.notes
+        )
 
     def answered(self, options: Mapping[str, Any]) -> Settings:
         """These settings with the answer to a question of the reader's."""

@@ -25,9 +25,10 @@ frame <- function(x) {
   if (is.list(x)) return(lapply(x, frame))
   if (grepl("csv$", x)) read.csv(x, check.names = FALSE) else x
 }
+values <- function(x) if (is.list(x) && is.list(x[[1]])) lapply(x, unlist) else unlist(x)
 answers <- lapply(jsonlite::read_json(paths[1]), function(case) {
   given <- Map(
-    function(value, is_table) if (is_table) frame(value) else unlist(value),
+    function(value, is_table) if (is_table) frame(value) else values(value),
     case$settings, names(case$settings) %in% unlist(case$tables)
   )
   tryCatch({

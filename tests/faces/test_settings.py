@@ -56,8 +56,8 @@ TABLES = {
     "curve.csv": ("From,To,Multiplier", [("2026-08-01", "2026-08-31", 0.5)]),
     "earlier.csv": ("Site,Days open,Recruited", [("A", 300, 9), ("B", 300, 20), ("C", 200, 3)]),
     "record.csv": (
-        "census,recruited,date,date early,date late,chance",
-        [("2026-05-31", 58, "2027-01-10", "2026-10-01", "2027-09-01", 0.45)],
+        "Census,Recruited,Target,Deadline,Forecast date,Early,Late,Chance",
+        [("2026-05-31", 58, 170, "2026-12-31", "2027-01-10", "2026-10-01", "2027-09-01", 0.45)],
     ),
 }
 BASE = {"data": "log.csv", "centres": "sites.csv", "census": "2026-06-30"}
@@ -104,7 +104,7 @@ CASES = {
     "targets": Case("targets.csv", "target to date"),
     "checkpoint": Case(["2026-09-30=140"], "checkpoints"),
     "bands": Case([0.6, 0.9], "checkpoints", {"checkpoint": ["2026-09-30=140"]}),
-    "record": Case("record.csv", "record"),
+    "record": Case("record.csv", "reported"),
     "add_centres": Case(3),
     "rate_factor": Case(1.3),
     "what_if": Case([["add=3", "open-on=2026-08-01"], ["rate-factor=0.5"]], "what if"),

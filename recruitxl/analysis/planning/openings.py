@@ -21,9 +21,10 @@ from recruitxl.model.schedule import Schedule
 from recruitxl.trial import DAYS_PER_MONTH, Floats, Trial, When
 
 UNCAPPED = "Extra centres have no caps of their own, though their group's cap holds."
-UNLIMITED = (
-    "This number ignores the groups' earliest openings and limits on extra centres: --cheapest "
-    "keeps to them."
+UNLIMITED = Message(
+    "This number ignores the groups' earliest openings and limits on extra centres: ",
+    Use("cheapest"),
+    " keeps to them.",
 )
 NO_GROUPS = Message(
     "The trial's centres are in no groups. Name the column that gives each centre's, like ",

@@ -40,9 +40,9 @@ def events(results: Results) -> Events:
     return events(
         results.outlook.model,
         results.question[0],
-        results.stated("follow_up"),
+        results.settings.follow_up,
         event_rate=results.settings.event_rate,
-        dropout=results.stated("dropout"),
+        dropout=results.settings.dropout,
     )
 
 

@@ -23,14 +23,14 @@ _SETTINGS = ("follow_up", "dropout", "evaluable")
 
 def is_asked(results: Results) -> bool:
     """Whether anything was asked about what follows recruitment."""
-    return events.is_asked(results) or any(results.stated(name) is not None for name in _SETTINGS)
+    return events.is_asked(results) or any(name in results.settings for name in _SETTINGS)
 
 
 section = Section(is_asked)
 
 
 def _needed(results: Results, name: str, what: str) -> Any:
-    if (value := results.stated(name)) is None:
+    if (value := results.settings.get(name)) is None:
         raise InputError(f"This needs {what}. Give ", Use(name), ".")
     return value
 
@@ -81,7 +81,7 @@ def completing(results: Results) -> Evaluable:
         # Without it, the dropout is that of a year.
         _needed(results, "follow_up", "the length of follow-up")
     target = results.question[0] or _needed(results, "evaluable", "the evaluable patients wanted")
-    return evaluable(results.trial, target, *(results.stated(name) for name in _SETTINGS[:2]))
+    return evaluable(results.trial, target, *(results.settings.get(name) for name in _SETTINGS[:2]))
 
 
 @section.figure("evaluable", "target", label="Evaluable patients")
@@ -110,14 +110,14 @@ def to_recruit(results: Results) -> int:
 
 
 def _has_visit(results: Results) -> bool:
-    return None not in (results.question[0], results.stated("follow_up"))
+    return None not in (results.question[0], results.settings.follow_up)
 
 
 @computed
 def _evaluable_keys(results: Results) -> dict[str, Any] | None:
     """None where nobody asked, and the data do not show the dropout."""
-    wanted, target = results.stated("evaluable"), results.question[0]
-    assumed = results.stated("dropout") is not None
+    wanted, target = results.settings.evaluable, results.question[0]
+    assumed = results.settings.dropout is not None
     yearly = events.is_asked(results) and not _has_visit(results)
     if wanted is None and (target is None or yearly):
         return None
@@ -144,7 +144,7 @@ def _visit_words(results: Results) -> str:
 
     time, history = visit(results), results.trial.history
     early, likeliest, late = map(text.moment, time[4:], time[1:4])
-    days = words.count(results.stated("follow_up"), "day")
+    days = words.count(results.settings.follow_up, "day")
     lead = f"With {days} of follow-up, the last visit"
     if results.finished:
         exact = history is not None and history.period == "day"

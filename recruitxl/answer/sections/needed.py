@@ -121,7 +121,7 @@ def assumed_timing(results: Results, *, remedy: bool = True) -> str:
     if results.open_on is not None or results.timing[0] is None:
         return ""
     said, uses = "That date allows three months to set up", [Use("open_on")]
-    if results.stated("pace") is None and not results.settings.cheapest:
+    if results.settings.pace is None and not results.settings.cheapest:
         said, uses = f"{said}, and the pace is the trial's own so far", [*uses, Use("pace")]
     own = Message(" For your own, give ", Message.joined(" and ", uses), ".")
     return f"{said}." + own if remedy else f"{said}."

@@ -19,7 +19,7 @@ section = Section()
 @section.warns
 def _of_outlook(results: Results) -> list[str]:
     said = [*results.outlook.warnings, *results.settings.notes]
-    if (day := results.stated("open_on")) != results.open_on:
+    if (day := results.settings.open_on) != results.open_on:
         passed = f" is {words.day(day)}, which has passed, so it was set aside. Give a new date."
         said.append(Message("The saved ", Use("open_on"), passed))
     return said

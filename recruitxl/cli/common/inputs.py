@@ -38,7 +38,7 @@ def asked(args: argparse.Namespace, **suffixes: tuple[str, ...]) -> Iterator[Ask
     _destination(args, settings)
     results = _answered(args, settings)
     yield Asked(results, paths)
-    kept = results.settings
+    kept = results.given
     for answer in results.trial.source.answers:
         kept = kept.answered(answer)
     save(args, kept)

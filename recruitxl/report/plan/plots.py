@@ -49,7 +49,7 @@ def funnel(model: Model, centres: Sequence[Centre]) -> Figure:
     """Each centre's raw rate against its time open, within the limits of an average centre."""
     numbers = centre_performance.funnel(model)
     if not len(numbers.names):
-        raise InputError("No centre has been open yet, so there is no funnel plot. Drop --funnel.")
+        raise InputError("No centre has been open yet, so there is no funnel plot to draw.")
     figure, (axes,) = style.new_figure()
     months = numbers.limit_months
     label = "Where an average centre falls, 19 times in 20"

@@ -7,7 +7,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from recruitxl import checks, words
-from recruitxl.errors import InputError
+from recruitxl.errors import InputError, Use
 from recruitxl.reading.cells import dates, values
 from recruitxl.reading.formats.sheet import Sheet
 from recruitxl.reading.shapes.template.named import Cells, Tables, has_rows
@@ -96,7 +96,9 @@ def _choice(cells: Cells, filled: list[str]) -> str:
         if filled:
             raise InputError(
                 f"{name} has counts on {words.listed(filled)}. Choose one in its cell "
-                '"Counts come from", or with --sheet.'
+                '"Counts come from", or with ',
+                Use("sheet"),
+                ".",
             )
         raise InputError(
             f"{name} holds no counts. Paste a log into its sheet Patients, a grid into Months, or "
