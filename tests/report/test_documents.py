@@ -104,6 +104,10 @@ def test_both_files_say_the_same_and_users_text_stays_text(demo, capsys):
     assert texts[0] == f"{hostile}\\x01 Øst"
     assert {hostile, "Green, with 106"} < set(texts)
 
+    # Word would join two tables that touch.
+    assert not docx.Document("r.docx").element.xpath(
+        "//w:tbl[following-sibling::*[1][self::w:tbl]]"
+    )
     pictures = docx.Document("r.docx").inline_shapes
     assert [picture._inline.docPr.get("descr") for picture in pictures] == page.alts()
     assert len(page.alts()) == 4

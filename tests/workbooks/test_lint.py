@@ -32,6 +32,14 @@ def test_what_a_command_writes(capsys, tmp_path, name):
     assert not lint.faults(path)
 
 
+def test_a_portfolio(capsys, tmp_path):
+    settings = f"data = '{LOG[0]}'\ncentres = '{LOG[2]}'\ntarget = 600\nby = 2027-06-30\n"
+    (trial := tmp_path / "trial.toml").write_text(settings, encoding="utf-8")
+    path = tmp_path / "book.xlsx"
+    assert run(capsys, "portfolio", trial, *QUESTION[:2], "--out", path)[0] == 0
+    assert not lint.faults(path)
+
+
 @pytest.mark.parametrize(
     ("formula", "fault"),
     [
