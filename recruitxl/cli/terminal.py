@@ -11,6 +11,7 @@ from collections.abc import Callable
 from typing import Any
 
 from recruitxl import shell
+from recruitxl.cli import working
 from recruitxl.errors import RecruitError, RecruitWarning
 
 REFUSED, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
@@ -34,7 +35,8 @@ def run(command: Callable[[], int]) -> int:
     warnings.showwarning = show
     try:
         try:
-            return command()
+            with working.shown():
+                return command()
         finally:
             warnings.showwarning = show_warning
             _flush()
