@@ -10,10 +10,11 @@ import pytest
 from scipy import stats
 
 import recruitxl as rx
+from benchmarks.groups import simulate, specification, study
 from recruitxl import planning
 from recruitxl.model.fitting import METHODS
+from recruitxl.model.groups.paces import GROUP_SPREAD
 from recruitxl.reading import load
-from tests.groups import simulate, study
 
 COUNTS, DAYS = [14, 3, 27, 9, 0, 11], [200, 120, 260, 200, 30, 90]
 
@@ -84,33 +85,65 @@ def test_a_very_large_group_is_cut_at_its_cap():
     assert rx.fit(trial).total_by(300).interval() == pytest.approx(expected, abs=15)
 
 
-@pytest.fixture(scope="module", params=[(1, 30), (3, 9), (20, 120)], ids=str)
-def drawn(request):
-    groups, opened = request.param
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(("groups", "opened"), [(1, 30), (3, 9), (12, 48)])
+def test_the_total_is_within_two_points_of_the_specification(groups, opened, method):
     made, _ = simulate.trial(1, groups, opened=opened, planned=20, lopsided=True)
-    return made, simulate.posterior_rates(made, np.random.default_rng(0), 300, 50, burn=400)
+    caps = [(None, None), *study.CAPS.values()]
+    assert study.gaps_to_specification(made, method, caps, 16_000).max() < 0.02
 
 
-@pytest.mark.parametrize("caps", [(None, None), *study.CAPS.values()], ids=str)
-def test_bayes_is_within_two_points_of_draws_from_the_posterior(drawn, caps):
-    made, rates = simulate.capped(drawn[0], *caps), drawn[1]
-    assert study.caps_in_one_trial(made, rates, "bayes", np.random.default_rng(1)) < 0.02
-
-
-def test_each_groups_total_and_each_caps_chance_match_those_draws(drawn):
-    made, rng = simulate.capped(drawn[0], groups=6), np.random.default_rng(2)
-    model, totals = rx.fit(made, "bayes"), simulate.group_totals(rng, made, drawn[1], 365)
-    caps = {cap.name: cap for cap in planning.caps(model, by=365)}
+@pytest.mark.parametrize("method", METHODS)
+def test_each_groups_total_and_each_caps_chance_match_the_specification(method):
+    made, _ = simulate.trial(1, 3, opened=9, planned=20, lopsided=True)
+    model = rx.fit(simulate.capped(made, groups=6), method)
+    totals, caps = specification.totals(model, 365), planning.caps(model, by=365)
     for place, row in enumerate(planning.groups(model, by=365)):
+        own = totals[:, place]
         for n, p in ((row.low, 0.05), (row.median, 0.5), (row.high, 0.95)):
-            assert (
-                (totals[:, place] < n).mean() - 0.025 < p < (totals[:, place] <= n).mean() + 0.025
-            )
-        cap = caps[row.group]
-        assert cap.chance == pytest.approx((totals[:, place] == row.cap).mean(), abs=0.025)
+            assert (own < n).mean() - 0.02 < p < (own <= n).mean() + 0.02
+        (cap,) = [cap for cap in caps if cap.name == row.group]
+        assert cap.chance == pytest.approx((own == row.cap).mean(), abs=0.02)
         if cap.days < 365:
-            then = simulate.group_totals(rng, made, drawn[1], cap.days)[:, place]
-            assert (then == row.cap).mean() == pytest.approx(0.5, abs=0.03)
+            then = specification.totals(model, cap.days)[:, place]
+            assert (then == row.cap).mean() == pytest.approx(0.5, abs=0.02)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_last_open_group_has_the_trials_range(method):
+    # Where groups do not differ, the plug-in total is the paper's, whose two moments are rougher.
+    allowed = 2 if method == "plugin" else 0
+    assert max(study.all_but_one_full(seed, method) for seed in range(8)) <= allowed
+
+
+@pytest.mark.parametrize("method", ["adjusted", "drift"])
+@pytest.mark.parametrize("kind", ["centres", "groups"])
+def test_large_caps_that_add_up_to_the_target_keep_their_chance(kind, method):
+    """Their counts are binned. Arrivals this many are as good as normal, so need no simulating."""
+    counts, rng = [40_000, 60_000, 30_000, 70_000], np.random.default_rng(0)
+    made = rx.Trial.from_counts(counts, 300, group=list("AABB"))
+    rooms = np.array(counts) if kind == "centres" else 50_000
+    model = rx.fit(simulate.capped(made, **{kind: rooms}), method)
+    if method == "drift":
+        expected = specification.outlook_patients(model, 301, rng, 40_000)
+    else:
+        expected = 301 / 300 * rng.gamma(counts, size=(40_000, 4))
+    further = rng.poisson(expected)
+    further = further if kind == "centres" else further.reshape(-1, 2, 2).sum(axis=2)
+    totals = made.total + np.minimum(further, rooms * (1 + (kind == "groups"))).sum(axis=1)
+    assert model.chance(400_000, 301) == pytest.approx((totals == 400_000).mean(), abs=0.02)
+    assert study.gap(model.total_by(301), totals) < 0.02
+
+
+@pytest.mark.parametrize("kind", ["centres", "groups"])
+def test_large_caps_that_only_a_wild_pace_would_reach_leave_the_total_alone(kind):
+    """The total is above each cap, so all are convolved, though bins would be too coarse."""
+    made, _ = simulate.trial(0, 100, rate=0.1, opened=100)
+    free, capped = (rx.outlook(one) for one in (made, simulate.capped(made, **{kind: 3000})))
+    law, totals = capped.total_by(400).law.capped, free.total_by(400).quantile([0.1, 0.5, 0.9])
+    assert stats.norm.cdf(law.probit_cdf(totals - 1.0 * made.total)) == pytest.approx(
+        [0.1, 0.5, 0.9], abs=0.003
+    )
 
 
 def test_a_centres_chance_of_its_cap_is_negative_binomial():
@@ -160,7 +193,9 @@ def test_a_new_centre_takes_its_groups_rate(method):
     assert shared.median == pytest.approx((fast.median + slow.median) / 2, rel=0.02)
     assert slow.median < new.median < fast.median
     assert new.high - new.low > 1.2 * (slow.high - slow.low)
-    assert stopped.median - trial.total == pytest.approx(37, rel=0.15)
+    # The outlook carries 95% of the pace forward, and a small group's median is below its mean.
+    alone = 37 * 0.95 * np.exp(-(GROUP_SPREAD**2) / 2) if method == "drift" else 37
+    assert stopped.median - trial.total == pytest.approx(alone, rel=0.15)
     assert (stopped.name, stopped.centres) == ("Stop fast", 6)
 
 

@@ -7,8 +7,8 @@ import pytest
 from scipy import stats
 
 import recruitxl as rx
+from benchmarks.groups import simulate, specification, study
 from recruitxl import planning
-from tests.groups import simulate, study
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -23,10 +23,10 @@ def test_the_patients_paid_for_are_those_that_simulated_centres_add(room):
     made = simulate.capped(replace(made, group=np.append(made.group[:16], [0] * 4)), groups=room)
     rng = np.random.default_rng(0)
     made = replace(made, start=np.minimum(made.start, 0.0))
-    rates = simulate.posterior_rates(made, rng, 300, 40, burn=100)
+    rates = specification.steady_rates(rx.fit(made, "bayes"), rng, 12_000)
     # The same draws, with the last four centres and without them.
     more, fewer = (
-        simulate.group_totals(rng, made, rates * (np.arange(20) < size), 365)[:, 0].mean()
+        specification.recruit(made, 365 * rates * (np.arange(20) < size), rng)[:, 0].mean()
         for size in (20, 16)
     )
     offer = [replace(g, cost_per_centre=10, cost_per_patient=2, most_extra=4) for g in made.groups]

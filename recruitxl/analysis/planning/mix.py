@@ -21,6 +21,8 @@ from recruitxl.model.fitting import Model
 from recruitxl.trial import Floats, Group, When
 
 MOST_IN_GROUP = 100
+# The search takes several forecasts for each group that can have extra centres.
+MOST_ON_OFFER = 60
 _CURVE_POINTS = 25
 
 
@@ -57,9 +59,8 @@ class _Market:
         tiny = np.where(np.arange(len(each)) < first, each.copies, 1e-9)
         each, engine = replace(each, copies=tiny), model.grouped
         outcomes = engine.outcomes(each, horizon)
-        one = (
-            engine.base.by_centre(each, horizon) if engine.base else outcomes.expected(capped=False)
-        )
+        free = engine.uncapped
+        one = free.by_centre(each, horizon) if free else outcomes.expected(capped=False)
         self.patients = [
             np.minimum(unit * np.arange(most[g] + 1), outcomes.gains(first + g, g, most[g]))
             if unit > 0
@@ -164,13 +165,18 @@ def cheapest(
     )
     limits = [most if group.most_extra is None else group.most_extra for group in groups]
     limits = [checks.centres(limit, "A group's most extra centres") for limit in limits]
+    if (offered := np.count_nonzero(limits)) > MOST_ON_OFFER:
+        raise InputError(
+            f"{offered} groups can take extra centres, and the cheapest mix chooses among at most "
+            f'{MOST_ON_OFFER}. Give the others a "most extra" of 0 in the table of groups.'
+        )
     market = _Market(model, target, horizon, goal, due, limits)
     costs = [
         (group.cost_per_centre or 0) * np.arange(len(added)) + (group.cost_per_patient or 0) * added
         for group, added in zip(groups, market.patients, strict=True)
     ]
     # Where more centres also widen the interval, they can lower a chance.
-    rising = model.grouped.base is None or model.method in ("plugin", "bayes")
+    rising = model.grouped.uncapped is None or model.method in ("plugin", "bayes")
     search = mix_search.Search(costs, market.patients, market.chance, market.spare, goal, rising)
     least = search.run()
     best, cost = search.best, search.cost(search.best)

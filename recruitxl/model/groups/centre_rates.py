@@ -19,6 +19,10 @@ from recruitxl.trial import Floats, Trial
 from recruitxl.trial.caps import remaining_by_centre, remaining_by_group
 
 
+def _estimates(data: Data) -> laplace.GroupFit | None:
+    return laplace.maximise(*data) if data.size > 1 and data.n.any() else None
+
+
 @dataclass(frozen=True, eq=False)
 class CentreRates:
     """The posterior rate of each source of patients, in patients a day.
@@ -29,7 +33,6 @@ class CentreRates:
     trial: Trial
     clock: Clock
     data: Data
-    fit: laplace.GroupFit | None
     layers: list[Layer]
 
     @classmethod
@@ -38,7 +41,8 @@ class CentreRates:
         trial = steady.trial
         group = np.zeros(len(trial), np.int64) if trial.group is None else trial.group
         data = Data(trial.counted.astype(float), steady.exposure, group, max(len(trial.groups), 1))
-        fit = laplace.maximise(*data) if data.size > 1 and data.n.any() else None
+        # The outlook has no use for the estimates.
+        fit = None if method == "drift" else _estimates(data)
         best = fit or steady
         if method == "plugin":
             layers = posterior.at_estimates(data, best.alpha, best.mean_rate, fit.tau if fit else 0)
@@ -47,7 +51,15 @@ class CentreRates:
         else:
             least = MOST_ALPHA**-0.5 if method == "drift" else 0.0
             layers = posterior.given_nothing(data, best.alpha, prior or Prior(), least)
-        return cls(trial, steady.clock, data, fit, layers)
+        made = cls(trial, steady.clock, data, layers)
+        if fit:
+            vars(made)["fit"] = fit
+        return made
+
+    @cached_property
+    def fit(self) -> laplace.GroupFit | None:
+        """The maximum-likelihood fit; None without two groups and a recruit."""
+        return _estimates(self.data)
 
     @cached_property
     def each(self) -> Data:
@@ -73,6 +85,23 @@ class CentreRates:
         return shares @ [rate[:, rate.shape[1] // 2] for rate in self.rates]
 
     @cached_property
+    def log_sd(self) -> Floats:
+        """The sd of each source's log rate that comes from its group's, given the trial's mean."""
+        alpha, weight, log_rate, chance = self.layers[0]
+        if self.data.size == 1:
+            return np.zeros(len(self.median))
+        logs = (log_rate - log_rate[:, [log_rate.shape[1] // 2]])[..., None]
+        variance = (chance @ logs**2 - (chance @ logs) ** 2)[..., 0] @ weight / weight.sum()
+        _, t, group, _ = self.each
+        middle = np.exp(log_rate[group, log_rate.shape[1] // 2])
+        return np.sqrt(np.maximum(variance, 0.0))[group] * alpha / (alpha + middle * t)
+
+    @cached_property
+    def mean(self) -> Floats:
+        """Each source's mean rate, with its log taken as normal about that of the `median`."""
+        return self.median * np.exp(self.log_sd**2 / 2)
+
+    @cached_property
     def remaining_cap(self) -> Floats:
         """The most that each source's own cap lets it add."""
         return np.append(remaining_by_centre(self.trial), np.full(self.data.size, np.inf))
@@ -87,6 +116,8 @@ class CentreRates:
         One with no group of its own is shared as the centres are that can go on recruiting.
         """
         own, size, group = len(self.trial), self.data.size, self.data.group
+        if len(schedule) == own:
+            return np.zeros((0, size))
         ends = schedule.end[slice(own) if schedule.first_row is None else schedule.first_row[:own]]
         free = remaining_by_group(self.trial)[group] > 0
         for staying in (free & np.isinf(ends), free & (ends > 0), free, np.ones(own, bool)):

@@ -2,132 +2,126 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, TypeVar, cast
+from typing import Any
 
 import numpy as np
 
 from recruitxl.model.drift import Drift
 from recruitxl.model.engine import Engine
 from recruitxl.model.forecasts import FOREVER, TotalForecast
-from recruitxl.model.groups import pace_effects
-from recruitxl.model.groups.capped_drift import CappedDrift
 from recruitxl.model.groups.caps import Cut, Matched
 from recruitxl.model.groups.centre_rates import CentreRates
 from recruitxl.model.groups.outcomes import Outcomes
+from recruitxl.model.groups.paces import Paces
 from recruitxl.model.prior import Prior
 from recruitxl.model.schedule import Schedule
 from recruitxl.model.steady import Steady
 from recruitxl.trial import Floats
-
-T = TypeVar("T")
+from recruitxl.trial.caps import has_caps
 
 
 @dataclass(frozen=True, eq=False)
 class Grouped:
     """Forecasts by convolution over centres and groups.
 
-    `base` is the method's own engine, which gives the total without caps. It is None where that
-    total is itself the convolution: for steady rates that differ between groups.
+    `base` is the method's engine for one pool, which gives the total without caps. It is None where
+    groups differ, and that total is itself the convolution. The outlook also has `paces`.
     """
 
     centre_rates: CentreRates
     base: Engine | None
-    # Each job's last question and answer, since a total and its chance ask for the same.
-    _last: dict[str, tuple[Schedule, float, Any]] = field(default_factory=dict, repr=False)
+    paces: Paces | None = None
+    # What was worked out for the last schedule and horizon: a total and its chance need the same.
+    _last: dict[str, Any] = field(default_factory=dict, repr=False, init=False)
 
     @classmethod
-    def fit(cls, method: str, steady: Steady, prior: Prior | None, plain: Engine) -> Grouped:
-        """`plain` is the method's engine for one pool with no cap, wherever that has a use."""
-        centre_rates = CentreRates.of(method, steady, prior)
-        if centre_rates.data.size == 1 or (
-            method == "plugin" and centre_rates.fit and not centre_rates.fit.tau
-        ):
-            return cls(centre_rates, plain)
-        if isinstance(plain, Drift):
-            return cls(
-                centre_rates, pace_effects.GroupDrift.among(steady, prior, centre_rates, plain)
-            )
-        return cls(centre_rates, None)
+    def fit(cls, method: str, steady: Steady, prior: Prior | None, pooled: Engine) -> Grouped:
+        """`pooled` is the method's engine for one pool with no cap, wherever that has a use."""
+        rates = CentreRates.of(method, steady, prior)
+        alike = rates.data.size == 1 or (method == "plugin" and rates.fit and not rates.fit.tau)
+        paces = Paces.fit(steady, prior, rates, pooled) if isinstance(pooled, Drift) else None
+        return cls(rates, pooled if alike else None, paces)
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_last": {}}
 
-    def _kept(self, job: Callable[[Schedule, float], T], schedule: Schedule, horizon: float) -> T:
-        last = self._last.get(job.__name__)
-        if last is None or last[0] is not schedule or last[1] != horizon:
-            last = self._last[job.__name__] = schedule, horizon, job(schedule, horizon)
-        return cast(T, last[2])
+    @property
+    def uncapped(self) -> Engine | None:
+        """The engine whose `by_centre` is the method's own before caps, if there is one."""
+        return self.paces.drift if self.paces else self.base
+
+    def _kept(self, schedule: Schedule, horizon: float) -> dict[str, Any]:
+        if self._last.get("schedule") is not schedule or self._last["horizon"] != horizon:
+            self._last.clear()
+            self._last.update(schedule=schedule, horizon=horizon)
+        return self._last
 
     def outcomes(self, schedule: Schedule, horizon: float) -> Outcomes:
-        """What each group and centre may add."""
-        return self._kept(self._outcomes, schedule, horizon)
+        """What each group and centre may add within the horizon."""
+        kept, rates = self._kept(schedule, horizon), self.centre_rates
+        if "outcomes" not in kept:
+            kept["outcomes"] = (
+                self.paces.outcomes(schedule, horizon, capped=has_caps(rates.trial))
+                if self.paces
+                else Outcomes(rates, schedule, horizon, rates.layers, rates.rates)
+            )
+        return kept["outcomes"]
 
     def further(self, schedule: Schedule, horizon: float) -> Cut:
-        """The law has any adjustment already made."""
-        return self._kept(self._further, schedule, horizon)
-
-    def _outcomes(self, schedule: Schedule, horizon: float) -> Outcomes:
-        centre_rates, layers, rates = (
-            self.centre_rates,
-            self.centre_rates.layers,
-            self.centre_rates.rates,
-        )
-        if isinstance(self.base, Drift):
-            parts = pace_effects.by_source(
-                centre_rates, schedule, self.base.by_centre(schedule, horizon)
-            )
-            layer, factors = pace_effects.nodes(
-                centre_rates, self.base.further(schedule, horizon), parts
-            )
-            layers, rates = (
-                [layer],
-                [pace_effects.rates(centre_rates, schedule, horizon, parts) * factors],
-            )
-        return Outcomes(centre_rates, schedule, horizon, layers, rates)
+        """The distribution of further recruits within the horizon, with any adjustment made."""
+        kept = self._kept(schedule, horizon)
+        if "further" not in kept:
+            kept["further"] = self._further(schedule, horizon)
+        return kept["further"]
 
     def _further(self, schedule: Schedule, horizon: float) -> Cut:
-        outcomes, everyone = (
-            self.outcomes(schedule, horizon),
-            list(range(self.centre_rates.data.size)),
-        )
-        if self.base is None:
-            return _convolved(outcomes, everyone)
-        own = TotalForecast.of(self.centre_rates.trial, self.base, schedule, horizon).law
+        trial, everyone = self.centre_rates.trial, list(range(self.centre_rates.data.size))
+        outcomes = free = self.outcomes(schedule, horizon)
+        if self.paces and has_caps(trial):
+            free = self.paces.outcomes(schedule, horizon, capped=False)
         room = float(outcomes.room.sum())
-        if not outcomes.binds.any():
-            return Cut(own, room)
-        if isinstance(self.base, Drift):
-            return Cut(own, room, CappedDrift(self.base, self.centre_rates, schedule, horizon))
-        capped, uncapped = (outcomes.law(everyone, capped=cut) for cut in (True, False))
-        return Cut(own, room, Matched(capped, uncapped, own))
+        capped = outcomes.law(everyone, capped=True) if outcomes.binds.any() else None
+        if self.base is None:
+            return Cut(free.law(everyone, capped=False), room, capped)
+        own = TotalForecast.of(trial, self.base, schedule, horizon).law
+        return Cut(own, room, capped and Matched(capped, free.law(everyone, capped=False), own))
+
+    def for_search(self, schedule: Schedule, horizon: float) -> Cut:
+        """`further` at half the cost, for a search over times.
+
+        It is not held below the law without caps, which moves a chance by under 0.001.
+        """
+        if self.base is not None:
+            return self.further(schedule, horizon)
+        outcomes, everyone = self.outcomes(schedule, horizon), range(self.centre_rates.data.size)
+        return Cut(outcomes.law(list(everyone), capped=True), float(outcomes.room.sum()))
 
     def of_group(self, schedule: Schedule, horizon: float, group: int) -> Cut:
-        """The law of one group's further patients."""
+        """The distribution of one group's further recruits within the horizon."""
         if self.centre_rates.data.size == 1:
             return self.further(schedule, horizon)
-        return _convolved(self.outcomes(schedule, horizon), [group])
+        outcomes = self.outcomes(schedule, horizon)
+        capped = outcomes.law([group], capped=True) if outcomes.binds[group] else None
+        return Cut(outcomes.law([group], capped=False), float(outcomes.room[group]), capped)
 
     def remaining_cap(self, schedule: Schedule) -> float:
         """The most further patients that the caps allow; infinite unless it is they that end it."""
         span = np.abs(schedule.start[np.isfinite(schedule.start)]).max(initial=0.0) or 1.0
-        outcomes = self.outcomes(schedule, float(span) * FOREVER)
-        ended = outcomes.binds.any() or self.centre_rates.trial.listed_end is not None
+        rates = self.centre_rates
+        outcomes = Outcomes(rates, schedule, float(span) * FOREVER, rates.layers, rates.rates)
+        ended = outcomes.binds.any() or rates.trial.listed_end is not None
         return float(outcomes.room.sum()) if ended else np.inf
 
     def widening(self, schedule: Schedule, horizon: float) -> float:
+        """The adjustment k, which only one pool of centres has."""
         return 1.0 if self.base is None else self.base.widening(schedule, horizon)
 
     def by_centre(self, schedule: Schedule, horizon: float) -> Floats:
+        """Each centre's expected further recruits within the horizon, under the caps."""
         outcomes = self.outcomes(schedule, horizon)
         capped = outcomes.expected(capped=True)
-        if self.base is None:
+        if self.uncapped is None:
             return capped
-        own = self.base.by_centre(schedule, horizon)
+        own = self.uncapped.by_centre(schedule, horizon)
         return np.where(capped < outcomes.expected(capped=False), np.minimum(own, capped), own)
-
-
-def _convolved(outcomes: Outcomes, groups: list[int]) -> Cut:
-    capped = outcomes.law(groups, capped=True) if outcomes.binds[groups].any() else None
-    return Cut(outcomes.law(groups, capped=False), float(outcomes.room[groups].sum()), capped)

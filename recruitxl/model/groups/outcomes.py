@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from functools import cache, cached_property, partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -74,6 +74,7 @@ class Outcomes:
         # The most that each group can add.
         self.room = np.minimum(self._centres_room, self._group_room)
         self._parts: dict[tuple[int, int, float], Part] = {}
+        self._pools: dict[tuple[int, int], tuple[Floats, Floats, NDArray[np.bool_]]] = {}
 
     @cached_property
     def _limited(self) -> NDArray[np.bool_]:
@@ -118,7 +119,8 @@ class Outcomes:
         left = self._members[group]
         left = left[self._limited[left] & (self._room[left] < size)]
         while len(left):
-            many = 1 + int(_BATCH / self._room[left[0]])
+            room = self._room[left[0]]
+            many = 1 if room > sums.EXACT_ROOM else 1 + int(_BATCH / room)
             yield left[:many]
             left = left[many:]
 
@@ -132,32 +134,48 @@ class Outcomes:
             chance = schedule.chance[rows]
         mean = self._rows[rows, None] * cells.rate[owner]
         shape = cells.layer.alpha + self.centre_rates.each.n[owner, None]
-        return Limited(mean, scale_of(mean, mean**2 / shape), chance, first, self._room[centres])
+        variance = mean**2 / shape
+        if self._room[centres[0]] > sums.EXACT_ROOM:
+            # As in `_part`: counts this large vary too little to hide the steps between nodes.
+            variance += (mean @ _slopes(mean.shape[1])) ** 2 / 12
+        return Limited(mean, scale_of(mean, variance), chance, first, self._room[centres])
 
-    def _part(self, place: int, group: int, size: float) -> Part:
-        """A group in one layer, under the caps that leave less room than `size`."""
-        size = min(size, self._past_caps[group])
-        if (key := (place, group, size)) not in self._parts:
-            cells, members = self._cells[place], self._members[group]
-            apart = (self._limited[members] | self._full[members]) & (self._room[members] < size)
+    def _pooled(self, place: int, size: float) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+        """The mean and scale by group, pool and node in one layer, and which pools have a centre.
+
+        Centres with less room than `size` under a cap that matters are left out.
+        """
+        apart = (self._limited | self._full) & (self._room < size) if size else np.False_
+        if (key := (place, int(apart.sum()))) not in self._pools:
+            cells, by_group = self._cells[place], self.centre_rates.by_group
             # Centres with data and those without differ most in shape, so they are pooled apart.
-            tried = self.centre_rates.each.t[members] > 0
-            pools = np.array([tried, ~tried]) & ~apart & (self._w[members] > 0)
-            pools = pools[pools.any(axis=1)] * 1.0
-            mean, variance = pools @ cells.mean[members], pools @ cells.variance[members]
+            tried = self.centre_rates.each.t > 0
+            pools = np.array([tried, ~tried]) & ~apart & (self._w > 0)
+            mean, variance = (
+                by_group(pools[..., None] * values).swapaxes(0, 1)
+                for values in (cells.mean, cells.variance)
+            )
             # A node stands for the rates half way to its neighbours; alone, it would leave steps.
-            step = mean @ _slopes(mean.shape[1])
-            variance += step * step.sum(axis=0) / 12
-            limited = [self._batch(cells, batch) for batch in self._batches(group, size)]
-            room = self._group_room[group]
-            room = room if self._binding[group] and room < size else math.inf
-            pooled = mean, scale_of(mean, variance)
-            self._parts[key] = Part(*pooled, cells.mass[group], limited, room)
+            step = mean @ _slopes(mean.shape[-1])
+            variance += step * step.sum(axis=1, keepdims=True) / 12
+            self._pools[key] = mean, scale_of(mean, variance), by_group(pools.T) > 0
+        return self._pools[key]
+
+    def _part(self, place: int, group: int, size: float, pools: Any = None) -> Part:
+        """A group in one layer, under the caps that leave less room than `size`."""
+        own = min(size, self._past_caps[group]) if size else 0.0
+        if (key := (place, group, own)) not in self._parts:
+            cells, room = self._cells[place], self._group_room[group]
+            mean, scale, used = (values[group] for values in pools or self._pooled(place, size))
+            limited = [self._batch(cells, one) for one in self._batches(group, own)] if own else []
+            room = room if room < own and self._binding[group] else math.inf
+            self._parts[key] = Part(mean[used], scale[used], cells.mass[group], limited, room)
         return self._parts[key]
 
     def _parts_of(self, groups: list[int], capped: bool, size: float) -> list[dict[int, Part]]:
-        places = range(len(self._cells))
-        return [{g: self._part(k, g, size * capped) for g in groups} for k in places]
+        size *= capped
+        layers = enumerate(self._pooled(place, size) for place in range(len(self._cells)))
+        return [{g: self._part(k, g, size, pools) for g in groups} for k, pools in layers]
 
     def law(self, groups: list[int], *, capped: bool) -> Sum:
         """The law of these groups' further patients together."""
@@ -184,7 +202,7 @@ class Outcomes:
             for group in np.flatnonzero(self.binds & capped).tolist():
                 part, members = self._part(place, group, math.inf), self._members[group]
                 for centres, one in zip(self._batches(group, math.inf), part.limited, strict=True):
-                    mean[centres] = one.expected()
+                    mean[centres] = one.expected
                 mean[members] *= np.clip(part.expected / (mean[members].sum(axis=0) + 1e-300), 0, 1)
             by_source += np.vecdot(mean, cells.mass[self._group])
         rate = self.centre_rates.by_centre(self.schedule, by_source / (self._w + 1e-300))
@@ -196,7 +214,7 @@ class Outcomes:
         for cells in self._cells:
             for group, mass in enumerate(cells.mass):
                 for batch in self._batches(group, math.inf):
-                    chance[batch] += self._batch(cells, batch).full() @ mass
+                    chance[batch] += self._batch(cells, batch).full @ mass
         trial = self.centre_rates.trial
         return np.where(remaining_by_centre(trial) == 0, 1.0, chance[: len(trial)])
 
@@ -215,8 +233,15 @@ class Outcomes:
             if mass @ sums.beyond(m, scale_of(m, v), room) < sums.ACCURACY:
                 gains += copies * (mass @ mean)
                 continue
+            part = self._part(place, group, math.inf)
+            if room > sums.EXACT_ROOM:
+                old, scale = part.pooled
+                m, v = old + np.outer(copies, mean), old * scale + np.outer(copies, variance)
+                totals = sums.capped_mean(m, scale_of(m, v), room) @ mass
+                gains += totals - totals[0]
+                continue
             # The room expected to be left is Σ P(new = y) Σ P(old ≤ x), over x + y < room.
-            below = self._part(place, group, math.inf).below(int(room)).cumsum(axis=1)[:, ::-1]
+            below = part.at_most(np.arange(room)).cumsum(axis=1)[:, ::-1]
             left = np.zeros(most + 1)
             for k in range(most + 1):
                 new = sums.chances(k * mean, scale_of(mean, variance), int(room))

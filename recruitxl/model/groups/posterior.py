@@ -93,7 +93,7 @@ def given_nothing(data: Data, alpha: float, prior: Prior, least_spread: float = 
         places = low + step * (np.arange(_SPREADS) + 0.5)
         spread = np.sinh(places)
         height = np.log(np.cosh(places)) - ((spread - prior.spread) / sd) ** 2 / 2
-        height += [special.logsumexp(grid.integrate(value**-2)[2]) for value in spread]
+        height += [np.logaddexp.reduce(grid.integrate(value**-2)[2]) for value in spread]
         held = places[height > height.max() - 10]
         if len(held) > _SPREADS / 2:
             break
@@ -148,7 +148,7 @@ class _Grid:
 
     def lay(self, m: Floats, tau: Floats, log_prior: Floats) -> None:
         """Take these points (m, τ)."""
-        self.chances = bin_chances((self.edges[1:-1] - m[:, None]) / tau[:, None])
+        self.chances = _bin_chances((self.edges[1:-1] - m[:, None]) / tau[:, None])
         self.log_prior = log_prior
 
     def integrate(self, alpha: float) -> tuple[Floats, Floats, Floats]:
@@ -183,7 +183,7 @@ class _Grid:
         return Layer(float(alpha), share * weight, np.array(nodes), np.array(chances))
 
 
-def bin_chances(z: Floats) -> Floats:
+def _bin_chances(z: Floats) -> Floats:
     """A normal's chances of the bins with these inner edges (last axis), from the nearer tail."""
     tails = special.ndtr(-np.abs(z))
     signed = np.diff(np.where(z > 0, -tails, tails), prepend=0.0, append=0.0)

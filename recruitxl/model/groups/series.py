@@ -24,7 +24,7 @@ Complexes: TypeAlias = NDArray[np.complex128]
 _SETTLED = 2e-4
 # A table goes into a further sum, which smooths its errors.
 _TABLE_LEEWAY = 10
-_FEWEST, _MOST = 32, 2**17
+_FEWEST, _MOST, _BLOCK = 32, 2**14, 512
 ECHO = 1e-5
 
 
@@ -48,19 +48,24 @@ class Points:
     def of(self, chances: Floats) -> Complexes:
         """E[z^N], for N with these chances of 0, 1, 2, ... (last axis)."""
         length = chances.shape[-1]
-        if length * len(self.log) > max(2**20, 16 * self._period):
-            # A long table is quicker by FFT, once it is damped and wrapped round the period.
-            damped = chances * np.exp(self.log[0].real * np.arange(length))
-            wrapped = np.zeros((*chances.shape[:-1], self._period))
-            for first in range(0, length, self._period):
-                turn = damped[..., first : first + self._period]
-                wrapped[..., : turn.shape[-1]] += turn
-            return fft.rfft(wrapped)[..., self._span]
         while len(self._powers) < length:
             further = self._powers * np.exp(len(self._powers) * self.log)
             self._powers = np.concatenate([self._powers, further])
-        flat = chances.reshape(-1, length) @ self._powers[:length].view(float)
-        return flat.view(complex).reshape(*chances.shape[:-1], -1)
+        return _weighted(chances, self._powers[:length])
+
+    def of_bins(self, chances: Floats, edges: Floats) -> Complexes:
+        """E[z^N], for N with these chances of each bin, in which all counts are as likely.
+
+        A bin runs from its edge to just before the next. The last is its edge alone.
+        """
+        edges = np.append(edges, edges[-1] + 1)[:, None]
+        sums: Any = -np.diff(np.exp(edges * self.log), axis=0) / self.gap
+        return _weighted(chances, sums / np.diff(edges, axis=0))
+
+
+def _weighted(chances: Floats, values: Complexes) -> Complexes:
+    flat = chances.reshape(-1, len(values)) @ values.view(float)
+    return flat.view(complex).reshape(*chances.shape[:-1], -1)
 
 
 class Series:
@@ -82,43 +87,46 @@ class Series:
     def _terms(self, count: int) -> Complexes:
         # In blocks, to bound the memory that they take.
         while (done := sum(block.shape[-1] for block in self._blocks)) < count:
-            points = Points(
-                self.period, self.echo, done, min(count, done + 512 + self.period // 128)
-            )
+            points = Points(self.period, self.echo, done, min(count, done + _BLOCK))
             self._blocks.append(self._generating(points) / points.gap / self.period)
         return np.concatenate(self._blocks, axis=-1)[..., :count]
 
-    def _enough(self, moves: Callable[[Complexes], float], count: int = _FEWEST) -> Complexes:
+    def _enough(
+        self, moves: Callable[[Complexes], float], count: int = _FEWEST, most: int = _MOST
+    ) -> Complexes:
         """The terms needed, tapered so that those left out do not ripple along the whole cdf."""
         while count < self._every:
             terms, f = self._terms(count), np.arange(count) / count
             taper, shorter = np.exp(-20 * f**12), np.exp(-20 * (f / 0.75) ** 12)
-            if count >= _MOST or moves(terms * (taper - shorter)) < _SETTLED:
+            if count >= most or moves(terms * (taper - shorter)) < _SETTLED:
                 return terms * taper
             count *= 2
         return self._terms(self._every)
 
+    def _summed(self, n: Floats, terms: Complexes) -> Complexes:
+        f = np.arange(terms.shape[-1])
+        # Each term but the first and the middle one also stands for its conjugate.
+        both = np.where((f == 0) | (2 * f == self.period), 1.0, 2.0)
+        return (both * terms) @ np.exp(-n * Points(self.period, self.echo, 0, len(f)).log[:, None])
+
     def cdf(self, n: Floats) -> Floats:
         """The chance of at most each `n`, for one count."""
+        terms = self._enough(lambda terms: np.abs(self._summed(n, terms)).max())
+        return self._summed(n, terms).real - self._echoes
 
-        def summed(terms: Complexes) -> Complexes:
-            f = np.arange(len(terms))
-            # Each term but the first and the middle one also stands for its conjugate.
-            both = np.where((f == 0) | (2 * f == self.period), 1.0, 2.0)
-            return np.exp(-n[..., None] * Points(self.period, self.echo, 0, len(f)).log) @ (
-                both * terms
-            )
-
-        return summed(self._enough(lambda terms: np.abs(summed(terms)).max())).real - self._echoes
-
-    def table(self, size: int, weight: Floats) -> Floats:
-        """The chance of at most 0, 1, ... `size` − 1 for several counts, as likely as `weight`."""
-        growth = self.period * self.echo ** (-np.arange(size) / self.period)
+    def table(self, n: Floats, weight: Floats) -> Floats:
+        """The chance of at most each rising `n` for several counts, as likely as `weight`."""
+        every = n[-1] == len(n) - 1
+        growth = self.period * self.echo ** (-n / self.period)
 
         def summed(terms: Complexes) -> Floats:
-            return fft.irfft(terms, self.period)[:, :size] * growth
+            if every:
+                return fft.irfft(terms, self.period)[:, : len(n)] * growth
+            return self._summed(n, terms).real
 
         def moves(terms: Complexes) -> float:
             return float((weight @ np.abs(summed(terms))).max()) / _TABLE_LEEWAY
 
-        return summed(self._enough(moves, 48)) - self._echoes
+        # Detail within a step between the counts would be of no use.
+        most = min(int(2 * self.period / np.diff(n[-2:], prepend=-1)[-1]), _MOST)
+        return summed(self._enough(moves, 48, most)) - self._echoes

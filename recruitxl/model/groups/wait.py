@@ -44,8 +44,8 @@ class Wait(TimeForecast):
     def _binds(self, time: float) -> bool:
         return bool(self.engine.outcomes(self.schedule, time).binds.any())
 
-    def _unadjusted(self, time: float) -> float:
-        law = self.engine.further(self.schedule, time)
+    def _unadjusted(self, time: float, *, searching: bool = False) -> float:
+        law = (self.engine.for_search if searching else self.engine.further)(self.schedule, time)
         z = -float(law.probit_cdf(np.array([self._needed - 1.0]))[0])
         return z * self.engine.widening(self.schedule, time)
 
@@ -91,7 +91,7 @@ class Wait(TimeForecast):
                 if math.log(forever) in tried:
                     return math.inf
                 at = math.log(forever)
-            tried[at] = min(max(self._unadjusted(math.exp(at)), -1e3), 1e3)
+            tried[at] = min(max(self._unadjusted(math.exp(at), searching=True), -1e3), 1e3)
         return max(math.exp(at), earliest)
 
     @cached_property

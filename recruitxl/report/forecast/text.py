@@ -188,7 +188,7 @@ def legend(forecast: Forecast) -> str:
 def estimates(forecast: Forecast) -> list[str]:
     """Sentences that give the fitted parameters."""
     model, leading, found = forecast.model, forecast.outlook.model, []
-    engine = leading.engine if is_plain(model.trial) else leading.grouped.base
+    engine = leading.engine if is_plain(model.trial) else leading.grouped.uncapped
     if (fit := model.group_fit) is not None:
         found.append(
             f"The steady fit has {fit.mean_rate * DAYS_PER_MONTH:.3g} patients per centre per "

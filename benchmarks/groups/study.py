@@ -1,18 +1,16 @@
-"""The figures of docs/countries.md: `python -m tests.groups.study [PART ...]`.
+"""The figures of docs/countries.md: `python -m benchmarks.groups [PART ...]`.
 
 The tests run a small sample of each.
 """
 
 import itertools
-import sys
 from dataclasses import replace
 
 import numpy as np
 
 import recruitxl as rx
+from benchmarks.groups import simulate, specification
 from recruitxl import planning
-from tests.groups import simulate
-from tests.support import real_trial
 
 HORIZON = 365.0
 # Room for this many more at each centre, and for each centre of each group.
@@ -44,12 +42,39 @@ def coverage(method, groups, lopsided, trials, tau=0.5, futures=4):
     return np.mean(held, axis=0)
 
 
-def caps_in_one_trial(made, rates, method, rng):
-    """The largest gap between our cdf and that of totals simulated from these draws of rates."""
-    totals = simulate.group_totals(rng, made, rates, HORIZON).sum(axis=1)
-    total = rx.fit(made, method).total_by(HORIZON)
-    points = np.unique(np.quantile(totals, np.linspace(0.02, 0.98, 13)).astype(int))
-    return max(abs(total.cdf(n) - (totals <= n).mean()) for n in points)
+def gap(total, simulated):
+    """The largest gap between a forecast's cdf and that of some simulated totals."""
+    points = np.unique(np.quantile(simulated, np.linspace(0.02, 0.98, 13)).astype(int))
+    return np.abs(total.cdf(points) - (simulated[:, None] <= points).mean(axis=0)).max()
+
+
+def gaps_to_specification(made, method, caps, futures, horizon=HORIZON):
+    """That gap for a trial under each of some caps. Caps leave the draws of steady rates alone."""
+    rng, gaps = np.random.default_rng(0), []
+    if method != "drift":
+        rates = specification.steady_rates(rx.fit(made, method), rng, futures)
+    for pair in caps:
+        model = rx.fit(simulate.capped(made, *pair), method)
+        if method == "drift":
+            totals = specification.totals(model, horizon, futures)
+        else:
+            expected = rates * specification.time_open(made, horizon)
+            totals = specification.recruit(model.trial, expected, rng)
+        gaps.append(gap(model.total_by(horizon), totals.sum(axis=1)))
+    return np.array(gaps)
+
+
+def all_but_one_full(seed, method):
+    """By how many patients the trial's range differs from the sum of its groups', when all groups
+    but one are full or a few patients short of it."""
+    rng = np.random.default_rng([seed, 5])
+    count = int(rng.integers(2, 6))
+    made, _ = simulate.trial(seed, count, rate=0.1, opened=4 * count, planned=int(rng.integers(6)))
+    caps = np.bincount(made.group, made.recruited) + rng.integers(0, 4, count)
+    table = [replace(group, cap=cap) for group, cap in zip(made.groups[1:], caps[1:], strict=True)]
+    model = rx.fit(replace(made, groups=(made.groups[0], *table)), method)
+    summed = np.sum([row[-3:] for row in planning.groups(model, by=2 * HORIZON)], axis=0)
+    return np.abs(model.total_by(2 * HORIZON).quantile([0.05, 0.5, 0.95]) - summed).max()
 
 
 def caps_over_trials(method, groups, caps, trials, futures=2):
@@ -170,68 +195,3 @@ def out_of_order(seed):
     add, where = int(rng.choice([1, 5, 30])), str(rng.integers(count)) if count > 1 else None
     now, more = planning.what_if(rx.outlook(made), [planning.Scenario(add=add, group=where)], by=by)
     return *(max(both - other) for other in others), max(np.subtract(now[5:8], more[5:8]))
-
-
-def real(name, group_of):
-    """How often the outlook and `adjusted` hold a real trial's groups, as they went on."""
-    whole = rx.read(real_trial(name))
-    labels = sorted(set(map(group_of, whole.names)))
-    group = np.array([labels.index(group_of(centre)) for centre in whole.names])
-    whole = replace(whole, group=group, groups=tuple(map(rx.Group, labels)))
-    (times, totals), held = whole.history.running_total(), []
-    for share, part in itertools.product((0.1, 0.2, 0.3, 0.45, 0.6), (0.25, 0.5, 1)):
-        census, end = times[np.searchsorted(totals, np.array([share, 0.9]) * whole.total)]
-        then, horizon = whole.rewound(census), part * (end - census)
-        later = then.later.where(then.later.end <= horizon)
-        came = np.bincount(then.group[later.centre], later.count, len(labels))
-        for side, method in enumerate(("drift", "adjusted")):
-            rows = planning.groups(rx.fit(then, method, more_centres=0), by=horizon)
-            pairs = zip(rows, came, strict=True)
-            held += [(side, r.low <= r.recruited + n <= r.high) for r, n in pairs if r.centres]
-    return np.array([np.mean([inside for s, inside in held if s == side]) for side in (0, 1)])
-
-
-def main(parts):
-    steady, sizes = ("adjusted", "bayes"), (3, 8, 20)
-    if "coverage" in parts:
-        print("method, groups, lopsided: % held for the total, a group, the time")
-        for case in itertools.product(steady, sizes, (False, True)):
-            print(*case, (100 * coverage(*case, 400)).round(1), flush=True)
-        for tau in (0.0, 1.0):
-            print("bayes 8 True, tau", tau, (100 * coverage("bayes", 8, True, 400, tau)).round(1))
-        for method in ("plugin", "drift"):
-            print(method, "8 True", (100 * coverage(method, 8, True, 200)).round(1), flush=True)
-    if "caps" in parts:
-        print("groups, caps: largest gap in points, against draws from the posterior")
-        for size in (1, *sizes):
-            made, rng = simulate.trial(size, size, planned=15)[0], np.random.default_rng(size)
-            rates = simulate.posterior_rates(made, rng, 500, 80, burn=500)
-            for name, caps in CAPS.items():
-                gap = caps_in_one_trial(simulate.capped(made, *caps), rates, "bayes", rng)
-                print(size, name, round(100 * gap, 1), flush=True)
-        print("method, caps: chance less frequency in points, over trials of 8 groups")
-        for method, caps in (("adjusted", (15, 9)), ("adjusted", (4, 3)), ("bayes", (8, 5))):
-            print(
-                method, caps, (100 * caps_over_trials(method, 8, caps, 2500)).round(1), flush=True
-            )
-    if "screening" in parts:
-        print("open, planned, beta of the pass rates: % held")
-        for case in ((30, 10, (6, 4)), (30, 10, (60, 40)), (10, 30, (6, 4)), (30, 10, (2, 5))):
-            print(*case, round(100 * screening(500, *case), 1), flush=True)
-    if "order" in parts:
-        gaps = np.array([out_of_order(seed) for seed in range(400)])
-        for name, found in (("raised by a cap", gaps[:, :2]), ("lowered by centres", gaps[:, 2])):
-            print(f"quantiles {name}, of {found.size}:", sorted(found[found > 0].tolist()))
-    if "real" in parts:
-        print("real trial: % of groups' totals held by the outlook and by adjusted")
-        print("copcov", (100 * real("copcov.csv", lambda centre: centre[0])).round())
-        for name in ("iud", "oropharynx", "cgd"):
-            print(name, (100 * real(f"{name}.csv", str)).round())
-    if "mix" in parts:
-        pairs = [mix_both_ways(seed) for seed in range(50)]
-        same = sum(found.extra == listed for found, listed in pairs)
-        print(same, "of 50 equal;", sum(listed is None for _, listed in pairs), "have no mix")
-
-
-if __name__ == "__main__":
-    main(sys.argv[1:] or ["coverage", "caps", "screening", "order", "real", "mix"])

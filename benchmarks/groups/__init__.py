@@ -1,0 +1,1 @@
+"""Groups and caps against simulated and real trials: `python -m benchmarks.groups`."""
