@@ -10,6 +10,7 @@ PARTS = (
     "methods",
     "planning",
     "groups",
+    "limits",
     "reading",
     "report",
     "events",

@@ -13,6 +13,10 @@ from recruitxl.errors import InputError
 # Beyond this a count is a typing slip, and sums of counts would lose whole patients in floats.
 MOST_PATIENTS = 10**9
 MOST_CENTRES = 10_000
+# There are about 200 countries, and a forecast takes time for each group.
+MOST_GROUPS = 500
+# How far ahead a deadline may lie: 100 years, in days.
+MOST_HORIZON = 36_525.0
 
 
 def number(value: Any, name: str) -> float:

@@ -127,7 +127,7 @@ def backtest(
             whole += guesses(trial, time, horizons, level, curve)
         except NoRecruitsError:
             notes.append(f"The census of {past.census} is left out: it had no rate to go on.")
-    if not rows:
+    if not whole:
         raise InputError(
             f"This trial is too short to backtest: its {trial.total} patients came in too few "
             "days or periods. Try again when it has run for longer."

@@ -24,6 +24,7 @@ SAFE = 0.8
 _DEFAULT_HORIZON = 365.0
 # The adjusted total and dates take k at different times, so their chances can be this far apart.
 _AT_ODDS = 0.05
+_DRAWN_STEP = 4
 
 
 class Total(NamedTuple):
@@ -202,7 +203,7 @@ def ask(
     if by is None and target is None:
         note = "Neither a deadline nor a target was given, so this looks 365 days ahead."
         return Forecast(model, _DEFAULT_HORIZON, None, level, (note,), named)
-    return Forecast(model, None if by is None else trial.horizon(by), target, level, (), named)
+    return Forecast(model, None if by is None else trial.deadline(by), target, level, (), named)
 
 
 def default_method(prior: Prior | None) -> str:
@@ -211,7 +212,20 @@ def default_method(prior: Prior | None) -> str:
 
 
 def bands(model: Model, times: Floats, level: float = LEVEL) -> Bands:
-    """The numbers of a fan chart."""
+    """The interval and median of the total at each of these times after the census."""
     low, high = tails(level)
     rows = [model.total_by(time).quantiles([low, 0.5, high]) for time in times.tolist()]
     return Bands(times, *np.array(rows, np.int64).reshape(-1, 3).T)
+
+
+def drawn_bands(model: Model, times: Floats, *levels: float) -> list[Bands]:
+    """`bands` at each level, to draw at evenly spaced times.
+
+    With groups or caps every time takes a convolution, so only some are worked out, and straight
+    lines join them.
+    """
+    known = times if is_plain(model.trial) else np.unique([*times[::_DRAWN_STEP], times[-1]])
+    p = [one for low, high in map(tails, levels) for one in (low, 0.5, high)]
+    totals = np.transpose([model.total_by(time).quantiles(p) for time in known.tolist()])
+    lines = np.rint([np.interp(times, known, line) for line in totals]).astype(np.int64)
+    return [Bands(times, *three) for three in lines.reshape(len(levels), 3, -1)]

@@ -338,6 +338,11 @@ def fit(
     for value, kind, maker in ((prior, Prior, "Prior.assume"), (curve, TimeCurve, "read_curve")):
         if not isinstance(value, kind | None):
             raise InputError(f"{value!r} is not a {kind.__name__}. Make one with {maker}.")
+    if len(trial.groups) > checks.MOST_GROUPS:
+        raise InputError(
+            f"The centres are in {len(trial.groups):,} groups, and the limit is "
+            f"{checks.MOST_GROUPS}. Check that the groups are countries or regions, or join some."
+        )
     method = method_named(method)
     estimated = method in ("plugin", "adjusted")
     if estimated and prior is not None:

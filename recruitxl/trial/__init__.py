@@ -220,8 +220,20 @@ class Trial(Tabular):
         return float((day - self.census).days)
 
     def horizon(self, when: When) -> float:
-        """The time from the census to a deadline, which may not lie before it."""
+        """The time from the census to a later date, or a length of time as it stands."""
+        return self.deadline(when, any_length=not isinstance(when, date | str | np.datetime64))
+
+    def deadline(self, when: When, *, any_length: bool = False) -> float:
+        """The time from the census to a user's deadline, which may be at most 100 years."""
         time = self.time_of(when, "The deadline")
+        # Without a census the unit may be less than a day, so the trial's own age sets the scale.
+        age = 0.0 if self.census else float(self.exposure.max())
+        if time > (most := max(checks.MOST_HORIZON, 100 * age)) and not any_length:
+            raise InputError(
+                f"The deadline ({when}) is beyond the limit of "
+                f"{'100 years' if self.census else f'{most:,.0f}'} after the census. "
+                "Give an earlier one."
+            )
         if time < 0:
             census = f" ({self.census})" if self.census else ""
             shown = self.date_at(time) if isinstance(when, date | str) else when

@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 
+from recruitxl import checks
 from recruitxl.analysis.forecast import Forecast
 from recruitxl.analysis.planning import by_group, screened
 from recruitxl.trial.caps import has_caps
@@ -24,7 +25,7 @@ class Details:
         if forecast.horizon is not None:
             return forecast.horizon
         median = forecast.time.median if forecast.time else 0.0
-        return math.ceil(median) if 0 < median < math.inf else by_group.YEAR
+        return math.ceil(median) if 0 < median <= checks.MOST_HORIZON else by_group.YEAR
 
     @cached_property
     def groups(self) -> list[by_group.GroupForecast]:

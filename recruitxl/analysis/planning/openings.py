@@ -216,7 +216,7 @@ def delay_of(model: Model) -> Delay | None:
 
 def deadline(trial: Trial, by: When) -> float:
     """The time from the census to a deadline, which may not come before every opening."""
-    time = trial.horizon(by)
+    time = trial.deadline(by)
     _check_deadline(trial, time)
     return time
 

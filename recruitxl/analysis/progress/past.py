@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from datetime import date
 from typing import NamedTuple
 
@@ -27,10 +28,14 @@ class PastForecast(NamedTuple):
         return self.low_date is not None or self.median_date is None
 
 
-def forecasts(model: Model, target: int, level: float) -> list[PastForecast]:
-    """One for each month's end at which there was a rate to go on, and the target was not met."""
-    rows = []
-    for time in so_far.month_ends(model.trial):
+def forecasts(model: Model, target: int, level: float, most: int = 0) -> list[PastForecast]:
+    """One for each month's end at which there was a rate to go on, and the target was not met.
+
+    Given a `most`, months are skipped evenly, back from the latest, to leave no more than that.
+    """
+    rows, times = [], so_far.month_ends(model.trial)
+    step = math.ceil(len(times) / most) if most and times else 1
+    for time in times[::-step][::-1]:
         if so_far.total_between(model.trial, time)[0] >= target:
             break
         try:

@@ -12,7 +12,6 @@ from recruitxl.analysis.diagnostics import Diagnostics, check
 from recruitxl.answer.results import Results, computed
 from recruitxl.answer.section import Section
 from recruitxl.errors import InputError
-from recruitxl.model.fitting import METHOD
 from recruitxl.report import backtest as backtest_text
 from recruitxl.report import diagnostics as diagnostics_text
 from recruitxl.report.blocks import Block, Heading, Paragraph, Table, listing
@@ -36,7 +35,7 @@ def record(results: Results) -> Backtest:
     outlook = results.outlook
     # The record on the whole trial, which is all that is shown, does not use `methods`.
     level, curve, target = outlook.level, outlook.model.curve, outlook.target
-    return backtest(results.trial, methods=[METHOD], level=level, curve=curve, target=target)
+    return backtest(results.trial, methods=[], level=level, curve=curve, target=target)
 
 
 @section.figure("checks")

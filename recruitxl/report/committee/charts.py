@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from recruitxl import words
-from recruitxl.analysis.forecast import LIKELY, bands
+from recruitxl.analysis.forecast import LIKELY, drawn_bands
 from recruitxl.analysis.planning.by_group import GroupForecast
 from recruitxl.analysis.progress import SAFE, Progress, so_far, targets
 from recruitxl.analysis.progress.past import PastForecast
@@ -49,7 +49,7 @@ def outlook(progress: Progress, alt: str, alerts: int = 0) -> Chart:
         reach = max(reach, min(wait.quantile(SAFE), reach + 0.75 * (reach - first)))
     reach += 0.03 * (reach - first)
     ahead = np.linspace(0, reach, _POINTS)
-    fans = [bands(progress.model, ahead, level) for level in (progress.level, LIKELY) if running]
+    fans = drawn_bands(progress.model, ahead, progress.level, LIKELY) if running else []
     top = 1.15 * max(progress.target, trial.total)
 
     def draw(axes: Axes) -> None:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from recruitxl import words
-from recruitxl.analysis.forecast import LIKELY, Bands, Forecast, bands
+from recruitxl.analysis.forecast import LIKELY, Bands, Forecast, drawn_bands
 from recruitxl.analysis.planning.openings import is_plan
 from recruitxl.report import style
 from recruitxl.report.forecast import text as forecast_text
@@ -60,8 +60,9 @@ def numbers(forecast: Forecast) -> Fan:
         total = trial.total + np.array([0, *totals, after.count.sum()])
         later = Path(time[time <= span], total[time <= span])
     shown = [one.model for one in (forecast.outlook, forecast.steady) if one]
-    fans = {model.method: bands(model, times, forecast.level) for model in shown}
-    return Fan(past, later, fans, bands(shown[0], times, LIKELY))
+    fans = {model.method: drawn_bands(model, times, forecast.level, LIKELY) for model in shown}
+    wide = {method: both[0] for method, both in fans.items()}
+    return Fan(past, later, wide, fans[shown[0].method][1])
 
 
 def draw(forecast: Forecast, ax: Axes | None = None, supposing: str = "") -> Figure:

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 from recruitxl import frames, words
 from recruitxl.analysis.progress import so_far
-from recruitxl.analysis.progress.past import PastForecast
+from recruitxl.analysis.progress.past import PastForecast, forecasts
 from recruitxl.analysis.progress.reported import Reported
 from recruitxl.answer.results import Results
 from recruitxl.answer.section import Section
 from recruitxl.answer.sections.committee import reported
 from recruitxl.errors import Message, Use
-from recruitxl.model.fitting import OUTLOOK, Model
+from recruitxl.model.fitting import OUTLOOK, Model, is_plain
 from recruitxl.report.blocks import Block, Column, Heading, Paragraph, Table
 from recruitxl.report.committee import charts, phrases
 
 # The chart shows every month; the table, the last so many.
 _MONTHS_LISTED = 12
+# With groups or caps each date takes several convolutions, so the report replays fewer months.
+_REPLAYED_IN_GROUPS = 8
 
 section = Section()
 
@@ -43,7 +45,9 @@ def moved(results: Results) -> list[Block]:
     heading = Heading("A replay of past forecasts")
     if results.trial.history is None:
         return [heading, phrases.needs_history("The replay is")]
-    if not progress.past_forecasts:
+    most = 0 if is_plain(results.trial) else _REPLAYED_IN_GROUPS
+    replayed = forecasts(progress.model, progress.target, progress.level, most)
+    if not replayed:
         return [heading, Paragraph("No earlier month's end had a forecast to make.")]
     said = Message(
         "This is a replay from today's data, so it can differ from what was reported. Each "
@@ -52,7 +56,7 @@ def moved(results: Results) -> list[Block]:
         Use("record"),
         ".",
     )
-    shown = _dates(results, [*progress.past_forecasts, *latest], "Replayed at")
+    shown = _dates(results, [*replayed, *latest], "Replayed at")
     return [heading, Paragraph(said), *shown]
 
 
