@@ -14,7 +14,7 @@ from recruitxl.model import optimise
 from recruitxl.trial import Floats, Trial
 
 # A delay is cut into bins, which are finer in its tails. These are the chances beyond each edge.
-_BEYOND = (1 + np.cos(np.linspace(0, np.pi, 17))) / 2
+BIN_EDGES = (1 + np.cos(np.linspace(0, np.pi, 17))) / 2
 # A centre later than all but this share of openings is not one that the delay describes. Its
 # gamma tail would say that it is about to open.
 _IMPLAUSIBLE = 1e-3
@@ -94,10 +94,10 @@ class Delay:
             # Inverting the gamma is slow, and every centre not yet due has the same bins.
             distinct, which = np.unique(late[:, 0], return_inverse=True)
             left = special.gammaincc(shape, distinct[:, None] / scale)
-            beyond = np.maximum(left, _IMPLAUSIBLE) * _BEYOND
+            beyond = np.maximum(left, _IMPLAUSIBLE) * BIN_EDGES
             held = special.gammaincc(shape + 1, special.gammainccinv(shape, beyond))
             delay = (self.mean * np.diff(held) / np.diff(beyond))[which]
-            left, share = left[which], -np.diff(_BEYOND)
+            left, share = left[which], -np.diff(BIN_EDGES)
         opens = (1 - self.never) * left
         opens = np.where(left < _IMPLAUSIBLE, 0.0, opens / (opens + self.never + 1e-300))
         return np.maximum(due[:, None] + delay, 0.0), opens * share

@@ -313,11 +313,12 @@ class TimeForecast(Waiting):
     method: str = ""
 
     @property
-    def _needed(self) -> int:
+    def needed(self) -> int:
+        """The patients still to recruit."""
         return self.target - self._trial.total
 
     @cached_property
-    def _span(self) -> float:
+    def time_scale(self) -> float:
         """A length of time on the trial's own scale, from which searches start."""
         times = np.abs(self.schedule.start)
         return float(times[np.isfinite(times)].max(initial=0.0)) or 1.0
@@ -326,30 +327,35 @@ class TimeForecast(Waiting):
     def k(self) -> float:
         """The adjustment, taken at the time when the expected total reaches the target."""
         engine, schedule = self.engine, self.schedule
-        if self._needed <= 0 or engine.widening(schedule, self._span * FOREVER) == 1:
+        if self.needed <= 0 or engine.widening(schedule, self.time_scale * FOREVER) == 1:
             return 1.0
-        when = first_time(lambda h: engine.by_centre(schedule, h).sum() - self._needed, self._span)
-        return engine.widening(schedule, min(when, self._span * FOREVER))
+        when = first_time(
+            lambda h: engine.by_centre(schedule, h).sum() - self.needed, self.time_scale
+        )
+        return engine.widening(schedule, min(when, self.time_scale * FOREVER))
 
-    def _probit(self, time: float) -> float:
+    def probit_cdf(self, time: float) -> float:
+        """Φ⁻¹ of the chance of the target within this time, finite far into the tails."""
         law = _further(self._trial, self.engine, self.schedule, time)
-        return -float(law.probit_cdf(np.array([self._needed - 1.0]))[0]) / self.k
+        return -float(law.probit_cdf(np.array([self.needed - 1.0]))[0]) / self.k
 
     def _quantile(self, p: float) -> float:
-        if self._needed <= 0:
+        if self.needed <= 0:
             return 0.0
         z = special.ndtri(p)
-        return first_time(lambda time: min(max(self._probit(time) - z, -50.0), 50.0), self._span)
+        return first_time(
+            lambda time: min(max(self.probit_cdf(time) - z, -50.0), 50.0), self.time_scale
+        )
 
     def _cdf(self, time: float) -> float:
-        if time < 0 or self._needed <= 0:
+        if time < 0 or self.needed <= 0:
             return float(time >= 0)
-        return float(special.ndtr(self._probit(time)))
+        return float(special.ndtr(self.probit_cdf(time)))
 
     @property
     def chance_ever(self) -> float:
         """The chance of reaching the target at all, which is below 1 if every centre closes."""
-        return self._cdf(self._span * FOREVER)
+        return self._cdf(self.time_scale * FOREVER)
 
     @cached_property
     def mean(self) -> float:

@@ -53,7 +53,7 @@ class _Search:
     def _try(self, n: int) -> tuple[TimeForecast, float]:
         if n not in self._tried:
             wait = openings.with_extra(self.model, self.due[:n], self.group).time_to(self.target)
-            self._tried[n] = wait, wait._probit(self.horizon) if wait._needed > 0 else math.inf
+            self._tried[n] = wait, wait.probit_cdf(self.horizon) if wait.needed > 0 else math.inf
         return self._tried[n]
 
     def chance(self, n: int) -> float:
@@ -71,10 +71,10 @@ class _Search:
         probit = max(wait.k * z for wait, z in map(self._try, (few, many)))
         end, other = (few, many) if probit > 0 else (many, few)
         wait = self._try(end)[0]
-        engine, needed = wait.engine, wait._needed
+        engine, needed = wait.engine, wait.needed
         if end not in self._on_target:
             self._on_target[end] = first_time(
-                lambda time: engine.by_centre(wait.schedule, time).sum() - needed, wait._span
+                lambda time: engine.by_centre(wait.schedule, time).sum() - needed, wait.time_scale
             )
         if math.isinf(when := self._on_target[end]):
             return float(special.ndtr(max(probit, 0.0)))

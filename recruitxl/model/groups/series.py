@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,7 +32,6 @@ class Points:
     """The points z = exp((ln echo − 2πif)/period), for f from `first` up to `last`."""
 
     def __init__(self, period: int, echo: float, first: int, last: int) -> None:
-        self._period, self._span = period, slice(first, last)
         self.log = (math.log(echo) - 2j * np.pi * np.arange(first, last)) / period
         self.gap = -np.expm1(self.log)
         self._powers = np.ones((1, last - first), complex)

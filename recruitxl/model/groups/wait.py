@@ -46,16 +46,17 @@ class Wait(TimeForecast):
 
     def _unadjusted(self, time: float, *, searching: bool = False) -> float:
         law = (self.engine.for_search if searching else self.engine.further)(self.schedule, time)
-        z = -float(law.probit_cdf(np.array([self._needed - 1.0]))[0])
+        z = -float(law.probit_cdf(np.array([self.needed - 1.0]))[0])
         return z * self.engine.widening(self.schedule, time)
 
-    def _probit(self, time: float) -> float:
+    def probit_cdf(self, time: float) -> float:
+        """Φ⁻¹ of the chance of the target within this time, under the caps."""
         if (
             self._uncapped is None
-            or self._needed > self.engine.outcomes(self.schedule, time).room.sum()
+            or self.needed > self.engine.outcomes(self.schedule, time).room.sum()
         ):
             return self._unadjusted(time)
-        z = self._uncapped._probit(time)
+        z = self._uncapped.probit_cdf(time)
         return min(z, self._unadjusted(time) / self.k) if self._binds(time) else z
 
     @cached_property
@@ -69,15 +70,15 @@ class Wait(TimeForecast):
         return self._reach(0.5, 1.0, tried), tried
 
     def _quantile(self, p: float) -> float:
-        if self._needed <= 0:
+        if self.needed <= 0:
             return 0.0
         return self._middle[0] if p == 0.5 else self._reach(p, self.k, dict(self._middle[1]))
 
     def _reach(self, p: float, k: float, tried: dict[float, float]) -> float:
         """When the unadjusted probit reaches kΦ⁻¹(p). `tried` holds probits by the log of time."""
-        forever, z = self._span * FOREVER, k * float(special.ndtri(p))
+        forever, z = self.time_scale * FOREVER, k * float(special.ndtri(p))
         earliest = 0.0 if self._uncapped is None else self._uncapped.quantile(p)
-        if math.isinf(earliest) or self._needed > self._room:
+        if math.isinf(earliest) or self.needed > self._room:
             return math.inf
         if earliest and not self._binds(earliest):
             return earliest
@@ -105,9 +106,9 @@ class Wait(TimeForecast):
             groups = centre_rates.by_group(
                 np.minimum(centre_rates.by_source(schedule, each), centre_rates.remaining_cap)
             )
-            return float(np.minimum(groups, remaining_by_group(trial)).sum()) - self._needed
+            return float(np.minimum(groups, remaining_by_group(trial)).sum()) - self.needed
 
-        return when if (when := first_time(spare, self._span)) < math.inf else self._span
+        return when if (when := first_time(spare, self.time_scale)) < math.inf else self.time_scale
 
 
 def _next(tried: dict[float, float], z: float, turn: int) -> tuple[float, bool]:

@@ -40,7 +40,7 @@ def text(study: Study) -> str:
         f"{study.t_star:,.1f} days, or {study.t_star_ratio:.3f} of the mean exposure; n* was "
         f"{study.n_star_ratio:.3f} of the number recruited."
     )
-    like = study.design._like
+    like = study.design.model_trial
     return layout.page(
         layout.paragraph(
             f"In {words.count(study.trials, 'simulated trial')}, the {words.level(study.level)} "
@@ -54,7 +54,7 @@ def text(study: Study) -> str:
         ),
         layout.bullets("Warnings", study.warnings),
         layout.bullets(f"What was simulated (seed {study.seed})", [*described(study.design), fits]),
-        layout.bullets("What was read", layout.what_was_read(like.trial) if like else ()),
+        layout.bullets("What was read", layout.what_was_read(like) if like else ()),
     )
 
 

@@ -72,7 +72,7 @@ def write_delay(sheet: Workings) -> None:
         r="R = Σ chance × delay²",
     )
     table.add(0, held=0, late=-(10**7), p=0, q=0, r=0)
-    edges = (1 - delay._BEYOND[1:]).round(15).tolist()
+    edges = (1 - delay.BIN_EDGES[1:]).round(15).tolist()
     varies, width = "ISNUMBER(w_shape)", "({below}-{below^})"
     for place, edge in enumerate(edges):
         inner = {
