@@ -19,6 +19,7 @@ from recruitxl.excel.workbooks.calc import Book, Calc, CellError
 from recruitxl.excel.workbooks.kit import pages
 from recruitxl.excel.workbooks.kit.pages import Draft
 from tests import office
+from tests.r import freeze
 from tests.support import ROOT
 
 FOLDER = ROOT / "workbooks"
@@ -44,6 +45,8 @@ def results(book: Book, draft: Draft) -> dict[str, dict[str, Any]]:
 
 def rebuild(calc: Calc, name: str, scratch: Path) -> None:
     """Renew one template's kept results and its file."""
+    if name in freeze.NAMES:
+        freeze.keep(name)
     draft = templates.draft(name)
     draft.save(scratch / f"{name}.xlsx")
     with calc.open(scratch / f"{name}.xlsx") as book:
