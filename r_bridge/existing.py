@@ -1,16 +1,16 @@
-"""Take α and β from a fit made in R."""
+"""Take α and β from a fit saved in R."""
 
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
 
 from r_bridge import session
-from r_bridge.units import parameters
-from recruitxl import checks
+from r_bridge.fits import Objects, find, given, parameters
 from recruitxl.errors import InputError
 from recruitxl.files import PathLike
 from recruitxl.trial import Trial
+
+__all__ = ["find", "given", "input_file", "parameters", "read", "saved_parameters"]
 
 
 def input_file(path: PathLike, what: str) -> str:
@@ -20,27 +20,25 @@ def input_file(path: PathLike, what: str) -> str:
     return str(Path(path).absolute())
 
 
-def read(path: PathLike) -> dict[str, Any]:
-    """`alpha` and `mean_rate` from a saved fit, with its data and likelihood if it has them."""
-    return dict(session.run("saved", path=input_file(path, "saved fit")).value)
-
-
-def given(alpha: float | None, beta: float | None) -> dict[str, Any]:
-    """The same from two numbers."""
-    if alpha is None or beta is None:
-        raise InputError("Give alpha and beta together.")
-    shape = checks.positive(alpha, "alpha")
-    return {"alpha": shape, "mean_rate": shape / checks.positive(beta, "beta")}
+def read(path: PathLike) -> Objects:
+    """What a saved file holds."""
+    return list(session.run("saved", path=input_file(path, "saved fit")).value)
 
 
 def saved_parameters(
-    path: PathLike, trial: Trial | None = None, *, unit: str | None = None
+    path: PathLike,
+    trial: Trial | None = None,
+    *,
+    unit: str | float | None = None,
+    fit_name: str | None = None,
+    fit_parameters: str | None = None,
 ) -> tuple[float, float]:
     """α and β, in days, from an `.rds` or `.RData` file, to give to `recruitxl.fit`.
 
-    The file holds a `negbin` or `glmmTMB` fit, or a list with `alpha` and `beta`. Reading it can
-    run code, so read only files that you trust. `unit` is the fit's unit of time: "day", "week",
-    "month" or "year". Without one it is days, and given the `trial`, a fit whose mean rate is
-    not within a factor of 3 of the trial's own is refused.
+    Reading the file can run code, so read only ones that you trust. `unit` is the fit's unit of
+    time: "day", "week", "month", "year" or a number of days. Without one it is days, and given the
+    `trial`, a fit whose mean rate is not within a factor of 3 of the trial's own is refused.
+    `fit_name` chooses among several fits, and `fit_parameters` says what an optimiser's two
+    numbers are, as "log shape, log rate".
     """
-    return parameters(read(path), trial, unit, "--fit-unit, or unit= in Python")
+    return parameters(find(read(path), Path(path).name, fit_name, fit_parameters), trial, unit)

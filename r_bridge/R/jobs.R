@@ -25,32 +25,59 @@ job_versions <- function() {
   c(list(R = format(getRversion())), found)
 }
 
-job_saved <- function(path) fit_parameters(read_saved_fit(path))
+job_saved <- function(path) saved_inventory(path)
 
 exposure_under <- function(curve) {
   if (is.null(curve)) open_between else between_under(curve$calendar, curve$age)
 }
 
-job_crosscheck <- function(centres, history, question, curve, against, given, methods) {
+openings_under <- function(delay, centres) {
+  if (!is.null(delay)) possible_openings(centres, delay$due, delay)
+}
+
+job_script <- function(centres, curve, delay, question, path, state) {
   centres <- as.data.frame(centres)
-  between <- exposure_under(curve)
+  between <- between_late(openings_under(delay, centres), exposure_under(curve))
+  run_script(path, script_inputs(centres, question, between, state))
+}
+
+# The distribution of further recruits under bayes or drift, which make their own estimates.
+method_cdf <- function(method, centres, between, history, question) {
+  more <- question$more_centres
+  if (is.null(more)) more <- if (method == "drift" && !question$listed) unlisted_count(centres) else 0
+  ahead <- with_more_centres(centres, more)
+  if (method == "bayes") return(bayes_cdf(ahead, between, plan = question$plan))
+  counts <- if (!is.null(history)) as.data.frame(history$counts)
+  drift_cdf(ahead, counts, history$ends, between, question$plan)
+}
+
+job_events <- function(centres, curve, delay, history, question, method, patients, assumed, asked) {
+  centres <- as.data.frame(centres)
+  patients <- as.data.frame(patients)
+  between <- between_late(openings_under(delay, centres), exposure_under(curve))
+  cdf <- event_cdf(
+    patients, method_cdf(method, centres, between, history, question),
+    if (is.null(question$target)) 1e9 else question$target, assumed$follow_up, assumed$event_rate,
+    assumed$dropout, if (is.null(question$census)) 0 else 365.25 / 4
+  )
+  seen <- sum(observed_patients(patients, assumed$follow_up)$event)
+  answers(cdf, seen, asked$horizon, asked$target, asked$level)
+}
+
+job_evaluable <- function(patients, ...) {
+  evaluable_patients(if (!is.null(patients)) as.data.frame(patients), ...)
+}
+
+job_crosscheck <- function(centres, curve, delay, history, question, against, given, methods) {
+  centres <- as.data.frame(centres)
+  between <- between_late(openings_under(delay, centres), exposure_under(curve))
   n <- centres$n
   t <- between(centres, -Inf, 0)
   more <- question$more_centres
   ahead <- with_more_centres(centres, if (is.null(more)) 0 else more)
-  # These methods make their own estimates, whatever the source.
-  cdfs <- list(
-    bayes = function() bayes_cdf(ahead, between),
-    drift = function() {
-      if (is.null(more) && !question$listed) {
-        ahead <- with_more_centres(centres, unlisted_count(centres))
-      }
-      counts <- if (!is.null(history)) as.data.frame(history$counts)
-      drift_cdf(ahead, counts, history$ends, between, question$plan)
-    }
-  )
-  own <- lapply(cdfs[intersect(names(cdfs), unlist(methods))], function(cdf) {
-    with(question, answers(cdf(), recruited, horizon, target, level))
+  own <- lapply(setNames(nm = intersect(c("bayes", "drift"), unlist(methods))), function(method) {
+    cdf <- method_cdf(method, centres, between, history, question)
+    with(question, answers(cdf, recruited, horizon, target, level))
   })
   # A plan with no patients has no fit.
   if (sum(n) == 0) return(list(found = list(), derived = own))
@@ -59,7 +86,6 @@ job_crosscheck <- function(centres, history, question, curve, against, given, me
     reference = with(maximum_likelihood(n, t), list(alpha = alpha, mean_rate = mu)),
     glm.nb = fit_or_boundary(n, t, fit_glm_nb),
     glmmTMB = fit_or_boundary(n, t, fit_glmmTMB),
-    script = run_script(given$path, script_inputs(centres, question, between, given$state)),
     fit = given
   )
   # Whatever the source did not state comes from the reference formulas at its estimates.
@@ -76,7 +102,7 @@ job_crosscheck <- function(centres, history, question, curve, against, given, me
   list(found = found, derived = c(derived, own))
 }
 
-job_groups <- function(centres, curve, size, by, given) {
+job_groups <- function(centres, curve, delay, size, by, given) {
   n <- centres$n
   t <- exposure_under(curve)(centres, -Inf, 0)
   group <- centres$group
@@ -85,6 +111,54 @@ job_groups <- function(centres, curve, size, by, given) {
     glmmTMB = fit_groups_glmmTMB(data.frame(n, t, group = factor(group))[t > 0, ], size),
     given = c(given, with(given, laplace(n, t, group, alpha, mean_rate, tau, size)))
   )
+}
+
+# Each total, and the chance of the target by each of `times`, with the ends of its margin.
+job_simulate <- function(centres, curve, delay, group_room, question, method, times) {
+  set.seed(1)
+  centres <- as.data.frame(centres)
+  between <- exposure_under(curve)
+  openings <- openings_under(delay, centres)
+  draw <- further_draws(centres, group_room, method, question$plan, between, openings)
+  needed <- question$target - question$recruited
+  # One pool has its adjustment k. With groups, the draws of the parameters take its place.
+  widened <- method == "adjusted" && length(group_room) == 1
+  late <- between_late(openings, between)
+  t <- between(centres, -Inf, 0)
+  fit <- if (widened) maximum_likelihood(centres$n, t)
+  at <- function(h) moments(centres$n, t, late(centres, 0, h), centres$start <= 0, fit$alpha, fit$mu)
+  result <- list()
+  if (!is.null(question$horizon)) {
+    further <- draw(question$horizon)
+    total <- function(p) {
+      if (widened) {
+        # The capped total at the rank that the adjusted one has without caps.
+        then <- at(question$horizon)
+        x <- least(function(x) normal_score(x, then) >= then$k * qnorm(p), whole = TRUE)
+        ranks <- c(mean(further$uncapped < x), mean(further$uncapped <= x))
+      } else {
+        x <- Inf
+        ranks <- c(p, p)
+      }
+      p <- c(mean(ranks), mapply(`[`, lapply(ranks, with_margin, length(further$capped)), 2:3))
+      ends <- pmin(quantile(further$capped, p, names = FALSE, type = 1), x)
+      # Too far into a tail, the draws set no limit.
+      if (p[2] > 0 && p[3] < 1) question$recruited + ends
+    }
+    result$total <- lapply(c(1 - question$level, 1, 1 + question$level) / 2, total)
+  }
+  k <- 1
+  if (widened && length(times) > 0) {
+    usual <- min(least(function(h) at(h)$M >= needed), 1e12)
+    k <- at(max(usual, min(times$median, 1e12)))$k
+  }
+  result$reached <- lapply(times, function(h) {
+    if (is.infinite(h)) return(NULL)
+    further <- draw(h)$capped
+    p <- with_margin(mean(further >= needed), length(further))
+    if (k == 1 || (p[2] > 0 && p[3] < 1)) pnorm(qnorm(p) / k)
+  })
+  result
 }
 
 fit_groups_glmmTMB <- function(data, size) {

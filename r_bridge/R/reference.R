@@ -38,6 +38,9 @@ with_more_centres <- function(centres, K) {
 
 copies_of <- function(centres) if (is.null(centres$copies)) 1 else centres$copies
 
+# The variance of exposures `w`, which delay.R gives them where an opening is uncertain.
+variance_of <- function(w) if (is.null(attr(w, "variance"))) 0 * w else attr(w, "variance")
+
 # Each centre's time open between two times.
 open_between <- function(centres, from, to) {
   pmax(pmin(centres$end, to) - pmax(centres$start, from), 0)
@@ -93,14 +96,18 @@ conditional_modes <- function(n, t, alpha, mean = 0, sd = Inf, last_step = 0.1) 
 
 # M, V, k and t* for the further times open `w`. `open` marks the centres open at the census.
 moments <- function(n, t, w, open, alpha, mu, copies = 1) {
-  w2 <- copies * w^2
+  slip <- copies * variance_of(w)
+  w2 <- copies * w^2 + slip
   w <- copies * w
   if (is.infinite(alpha)) {
-    return(list(M = mu * sum(w), V = 0, k = sqrt(1 + sum(w) / sum(t)), t_star = mean(t[open])))
+    M <- mu * sum(w)
+    V <- mu^2 * sum(slip)
+    k <- if (M > 0) sqrt(1 + sum(w) / sum(t) * M / (M + V)) else 1
+    return(list(M = M, V = V, k = k, t_star = mean(t[open])))
   }
   beta <- alpha / mu
   M <- sum(w * (alpha + n) / (beta + t))
-  V <- sum(w2 * (alpha + n) / (beta + t)^2)
+  V <- sum((w2 + slip * (alpha + n)) * (alpha + n) / (beta + t)^2)
   v <- sum(((alpha + n) / (beta + t)^2)[open])
   t_star <- sum((t * (alpha + n) / (beta + t)^2)[open]) / v
   X <- v * beta / t_star * (sum(w / (beta + t)) / sum(1 / (beta + t[open])))^2

@@ -1,4 +1,4 @@
-# Run a user's script under the contract in docs/r.md, and collect what it leaves.
+# Run a user's script, with the inputs that docs/crosscheck.md lists, and list what it leaves.
 
 script_inputs <- function(centres, question, between, state) {
   census <- if (!is.null(question$census)) as.Date(question$census)
@@ -53,10 +53,7 @@ run_script <- function(path, inputs) {
   attach(c(inputs, package_exports, quit = leave, q = leave), name = "package:recruitxl",
          warn.conflicts = FALSE)
   withRestarts(evaluate_script(path), script_done = function() NULL)
-  found <- tryCatch(script_results(globalenv()), error = function(error) {
-    stop("The script ", basename(path), ": ", conditionMessage(error), call. = FALSE)
-  })
-  c(found, list(called_recruitxl = called))
+  list(objects = inventory(as.list(globalenv(), sorted = TRUE)), called_recruitxl = called)
 }
 
 evaluate_script <- function(path) {
@@ -88,43 +85,4 @@ evaluate_script <- function(path) {
       error = stopped(paste(" stopped at line", attr(code, "srcref")[[i]][1]))
     )
   }
-}
-
-script_results <- function(scope) {
-  left <- function(name) get0(name, scope, inherits = FALSE)
-  stated <- Filter(is.numeric, lapply(setNames(nm = c("alpha", "beta", "mean_rate")), left))
-  if (length(stated) > 1 && !is.null(stated$alpha)) {
-    found <- fit_parameters(stated)
-  } else if (!is.null(left("fit"))) {
-    found <- fit_parameters(left("fit"))
-  } else {
-    stop("it must leave the numbers `alpha` and `beta`, or a fitted model named `fit`.")
-  }
-  # A script may well have a function of one of these names, which is no result.
-  result <- function(name) if (!is.function(left(name))) left(name)
-  for (name in c("log_likelihood", "t_star")) {
-    if (!is.null(result(name))) found[[name]] <- numbers(result(name), 1, name)
-  }
-  sizes <- c(total = 3, days = 3, chance = 1)
-  for (method in c("plugin", "adjusted", "bayes", "drift")) {
-    parts <- result(method)
-    # A script that only fits the model may well use `drift` or `bayes` for something else.
-    other <- method %in% c("bayes", "drift") && !any(names(parts) %in% names(sizes))
-    if (is.null(parts) || other) next
-    if (!is.list(parts) || is.null(names(parts)) || !all(names(parts) %in% names(sizes))) {
-      stop("`", method, "` must be a list of any of `total`, `days` and `chance`.")
-    }
-    parts <- Filter(Negate(is.null), parts)
-    found[[method]] <- Map(numbers, parts, sizes[names(parts)], paste0(method, "$", names(parts)))
-  }
-  found
-}
-
-numbers <- function(value, size, name) {
-  if (is.list(value)) value <- unlist(value)
-  if (!is.numeric(value) || length(value) != size || anyNA(value)) {
-    wanted <- if (size == 1) "one number" else "three numbers: low, median and high"
-    stop("`", name, "` is ", substr(deparse(value)[1], 1, 60), ". It must be ", wanted, ".")
-  }
-  as.numeric(value)
 }

@@ -3,10 +3,10 @@
 function(folder, call_python) {
   # Below stats, so that nothing in a user's workspace can mask what these files call.
   scope <- new.env(parent = asNamespace("stats"))
+  starters <- file.path(folder, "R", c("start.R", "serve.R"))
   sources <- c(
     list.files(file.path(folder, "rpkg", "R"), full.names = TRUE),
-    file.path(folder, "R", c("reference.R", "bayes.R", "drift.R", "groups.R", "curve.R")),
-    file.path(folder, "R", c("script.R", "jobs.R"))
+    setdiff(list.files(file.path(folder, "R"), full.names = TRUE), starters)
   )
   for (path in sources) sys.source(path, scope, keep.source = FALSE)
 

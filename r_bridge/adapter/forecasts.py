@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from r_bridge import units
+from r_bridge import fits
 from r_bridge.adapter import state, trials, wording
 from r_bridge.adapter.values import Answer, Table, given, several, table_or_path
 from recruitxl.analysis.forecast import Forecast, ask, bands
 from recruitxl.answer import pages
 from recruitxl.answer.sections.headline import counted
-from recruitxl.errors import InputError
+from recruitxl.errors import InputError, Use
 from recruitxl.model.curve import TimeCurve
 from recruitxl.model.fitting import OUTLOOK
 from recruitxl.reading import read_curve
@@ -29,8 +29,8 @@ def fit(
     curve: Any,
     prior: str | None,
     delay: str | None,
-    found: dict[str, Any] | None,
-    fit_unit: str | None,
+    objects: fits.Objects | None,
+    said: dict[str, Any],
     more_centres: int | None = None,
 ) -> Answer:
     """Fit `data`, or fit the trial of an `earlier` fit again with some settings changed."""
@@ -44,11 +44,11 @@ def fit(
     parts |= given(method=method, curve=time_curve(curve, dict(options).get("date_order")))
     parts |= given(named=True if method else None, more_centres=more_centres)
     parts |= state.load(prior or "{}") | state.load(delay or "{}")
-    if found is not None:
-        values = units.parameters(found, parts["trial"], fit_unit, "fit_unit")
-        parts["alpha"], parts["beta"] = values
-    elif fit_unit is not None:
-        raise InputError("fit_unit goes with an existing fit, or alpha and beta. Leave it out.")
+    if objects is not None:
+        chosen = fits.find(objects, "`fit`", said["name"], said["parameters"])
+        parts["alpha"], parts["beta"] = fits.parameters(chosen, parts["trial"], said["unit"])
+    elif named := [Use(f"fit_{name}") for name in given(**said)]:
+        raise InputError(named[0], " goes with an existing fit, or alpha and beta. Leave it out.")
     return described(**parts)
 
 

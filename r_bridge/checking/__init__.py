@@ -1,38 +1,39 @@
-"""Put one question to recruitxl and to R, and compare the answers."""
+"""Put one question to recruitxl, to R and to a workbook's cells, and compare the answers."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from r_bridge import existing, session
-from r_bridge.adapter import state
-from r_bridge.checking import explain, groups, verdicts
+from r_bridge import session, units
+from r_bridge.checking import events, explain, groups, source, verdicts
 from r_bridge.checking.result import Crosscheck, label
 from r_bridge.checking.sides import METHODS, STEADY, Sides, ask_r
-from r_bridge.units import in_days
+from r_bridge.checking.source import SOURCES, Source
+from r_bridge.fits import Fit
+from recruitxl import words
 from recruitxl._version import __version__
+from recruitxl.analysis.fitting import Assumptions
 from recruitxl.analysis.forecast import ask
-from recruitxl.errors import InputError
+from recruitxl.analysis.planning.openings import delay_of
+from recruitxl.answer.results import Results
+from recruitxl.answer.sections import last_visit
+from recruitxl.errors import InputError, Use
 from recruitxl.files import PathLike
 from recruitxl.model import fitting
 from recruitxl.model.curve import TimeCurve
+from recruitxl.model.delay import Delay
 from recruitxl.model.prior import Prior
+from recruitxl.settings import Settings, of_command
 from recruitxl.trial import Trial, When
 
-SOURCES = {
-    "reference": "the reference implementation in R",
-    "glm.nb": "MASS::glm.nb",
-    "glmmTMB": "glmmTMB::glmmTMB",
-}
+__all__ = ["SOURCES", "Crosscheck", "compare", "crosscheck"]
+
 _FITTERS = ("glm.nb", "glmmTMB")
-_AT_BOUNDARY = (
-    "If that came from fitting, it is no disagreement: this trial is at the boundary (alpha is "
-    "infinite), where glm.nb can fail. Catch the error, and leave alpha <- Inf and mean_rate."
-)
+_LARGEST_TOLERANCE = 0.2
 
 
 def crosscheck(
@@ -45,104 +46,126 @@ def crosscheck(
     curve: TimeCurve | None = None,
     more_centres: int | None = None,
     prior: Prior | None = None,
-    against: str | None = None,
-    fit: PathLike | None = None,
-    alpha: float | None = None,
-    beta: float | None = None,
-    fit_unit: str | None = None,
-    script: PathLike | None = None,
+    delay: Delay | None = None,
+    workbook: PathLike | None = None,
+    **settings: Any,
 ) -> Crosscheck:
     """Compare the fit, the plug-in and adjusted forecasts and the outlook with R's.
 
-    R's side is one of: `against`, which is "reference" (the default), "glm.nb" or "glmmTMB"; a
-    saved `fit`, or its `alpha` and `beta`, with time in `fit_unit` (days by default); or your own
-    `script`, under the contract in docs/r.md. A script or a saved fit is code that you trust.
-    `method` checks the forecasts of that one method, which may be any of the four. A `prior`
-    serves the outlook alone, and lets a plan with no patients be checked. With groups or caps,
-    the fits are compared and no forecast is.
+    `method` checks the forecasts of that one method. `workbook` is a filled-in template, whose
+    formulas and saved answers are then checked too.
+
+    The other `settings` are those of docs/crosscheck.md. R's side is one of: `against`, which is
+    "reference" (the default), "glm.nb" or "glmmTMB"; a saved `fit`; `alpha` and `beta`; or your
+    own `script`. A script or a saved fit is code that you trust. `fit_name`, `fit_unit`,
+    `fit_parameters`, `figure` and `tolerance` describe what it leaves. `events`, `follow_up` and
+    the like add what follows recruitment.
     """
-    if method not in (None, *METHODS):
-        raise InputError(f"The method is {method!r}. Choose one of {', '.join(METHODS)}.")
-    values = alpha if beta is None else beta
-    if sum(source is not None for source in (against, fit, values, script)) > 1:
-        raise InputError("Give only one of against, fit, script, and alpha with beta.")
-    if fit_unit is not None and fit is None and values is None:
-        raise InputError("The fit's unit goes with a saved fit, or alpha and beta. Leave it out.")
-    methods = _methods(trial, method, prior)
-    unfitted = prior is not None and not trial.counted.any()
-    if unfitted and (against not in (None, "reference") or fit or values or script or not methods):
+    given = Settings.of(settings, of_command("crosscheck"))
+    given.refuse((name for name in given if name not in _OWN), "this function does not take it")
+    method = method and fitting.method_named(method)
+    assumptions = Assumptions(method, prior, curve, delay, more_centres)
+    return compare(trial, assumptions, given.changed(by=by, target=target, level=level), workbook)
+
+
+_OWN = {
+    name
+    for name, one in of_command("crosscheck").items()
+    if one.topic in {of_command("crosscheck")[each].topic for each in ("script", "fit", "events")}
+}
+
+
+def compare(
+    trial: Trial, assumptions: Assumptions, settings: Settings, workbook: PathLike | None = None
+) -> Crosscheck:
+    """The cross-check of a trial that has been read. `settings` give the question and R's side."""
+    results = Results.of_trial(trial, assumptions, settings)
+    (target, by), method, prior = results.question, assumptions.method, assumptions.prior
+    # The fit of one pool is compared in every trial, and its forecasts where that is the model.
+    one_pool = replace(assumptions, method=method or (fitting.OUTLOOK if prior else fitting.METHOD))
+    question = ask(one_pool.fit(groups.pooled(trial)), by=by, target=target, level=settings.level)
+    plain = fitting.is_plain(trial)
+    if not trial.counted.any() and (
+        {"script", "fit", "alpha"} & {*settings} or settings.against in _FITTERS or not plain
+    ):
         raise InputError(
             "With no patients there is no fit to compare. Leave out R's side, and any groups or "
-            "caps, to check the plan's outlook."
+            "caps, to check the plan's forecasts."
         )
-    whole, trial = trial, groups.pooled(trial)
-    own = method or (fitting.METHOD if prior is None else fitting.OUTLOOK)
-    model = fitting.fit(trial, own, prior=prior, curve=curve, more_centres=more_centres)
-    question = ask(model, by=by, target=target, level=level)
-
-    given: dict[str, Any] = {}
-    if script is not None:
-        kind, name = "script", f"the script {Path(script).name}"
-        given["path"] = existing.input_file(script, "script")
-        given["state"] = state.dump(trial=trial, curve=curve, more_centres=more_centres)
-    elif fit is not None:
-        kind, name = "fit", f"the saved fit {Path(fit).name}"
-        given = in_days(existing.read(fit), fit_unit)
-    elif values is not None:
-        kind, name = "fit", "the given alpha and beta"
-        given = in_days(existing.given(alpha, beta), fit_unit)
-    elif (kind := against or "reference") in SOURCES:
-        name = SOURCES[kind]
-    else:
-        raise InputError(f"against is {against!r}. Choose one of {', '.join(SOURCES)}.")
-
-    try:
-        reply = ask_r(question, methods, kind, given)
-    except InputError as error:
-        if math.isinf(model.alpha) and "R says" in str(error):
-            raise InputError(f"{error}\n{_AT_BOUNDARY}") from None
-        raise
-    sides = Sides(question, methods, dict(reply.value["found"]), reply.value["derived"])
-    tolerances = verdicts.TIGHT if kind in ("reference", "glm.nb") else verdicts.LOOSE
-    if kind in _FITTERS and not verdicts.same_fit(sides, tolerances):
+    side = source.of(settings, question)
+    methods = (method,) if method else _usual_methods(trial, prior, side)
+    reply = ask_r(question, methods * plain, side.kind, side.estimates)
+    found = dict(reply.value["found"])
+    sides = Sides(question, methods * plain, found, reply.value["derived"], side.figures)
+    tolerances = _tolerances(side.kind, settings.tolerance)
+    if side.kind in _FITTERS and not verdicts.same_fit(sides, tolerances):
         sides = _if_short(sides)
-    rows = [
-        row._replace(stated=row.stated or kind == "reference")
-        for row in verdicts.rows(sides, tolerances)
-    ]
-    explanations = explain.explain(sides, rows)
-    notes = list(_notes(sides, rows, name))
-    warnings = [*question.warnings, *(f"R warned: {text}" for text in reply.warnings)]
-    if trial is not whole:
-        by_group = groups.rows(fitting.fit(whole, curve=curve), kind)
-        rows, warnings = [*by_group, *rows], [groups.limit(by_group, kind), *warnings]
+    rows = verdicts.rows(sides, tolerances)
+    explanations = explain.explain(sides, rows, tolerances, side.fit or _fit_of(found), side.unit)
+    if side.kind == "reference":
+        rows = [row._replace(stated=True) for row in rows]
+    not_checked = list(side.not_checked)
+    if not plain:
+        whole = replace(question, model=one_pool.fit(trial))
+        by_group, left_out = groups.compare(whole, methods, side.kind)
+        rows, not_checked = [*by_group, *rows], [*left_out, *not_checked]
         explanations += groups.explanations(by_group)
-    found = {row.verdict for row in rows}
-    notes += [meaning for verdict, meaning in verdicts.MEANINGS.items() if verdict in found]
+    if last_visit.is_asked(results):
+        leading = results.outlook.model.method
+        if plain and leading not in STEADY:
+            after = events.rows(results, {row.quantity: row for row in rows})
+            rows += after
+            explanations += [explain.formula("events")] * any(not row.agrees for row in after)
+        else:
+            not_checked.append(
+                "What follows recruitment: R has it for one pool, under the outlook or bayes."
+            )
+    verdicts_given = {row.verdict for row in rows}
+    notes = [*side.notes, *source.at_boundary(side, found), session.started().note]
+    notes += [text for verdict, text in verdicts.MEANINGS.items() if verdict in verdicts_given]
+    warned = (text for one in (side.reply, reply) if one for text in one.warnings)
+    checked = workbook and _cells(Path(workbook), trial)
     return Crosscheck(
-        name + (f", with time in {fit_unit}s" if fit_unit else ""),
+        side.name,
         tuple(rows),
-        tuple(explanations),
-        tuple(filter(None, (*notes, session.started().note))),
-        tuple(warnings),
-        _versions(kind),
-        reply.printed,
+        (*(checked.faults if checked else ()), *explanations),
+        tuple(filter(None, notes)),
+        (*question.warnings, *(f"R warned: {text}" for text in warned)),
+        _versions(side.kind),
+        side.reply.printed if side.reply else reply.printed,
         question,
+        side.kind,
+        (*(checked.not_checked if checked else ()), *not_checked, *_left_out(sides, bool(checked))),
+        checked or None,
+        found,
     )
 
 
-def _methods(trial: Trial, method: str | None, prior: Prior | None) -> tuple[str, ...]:
-    """Those whose forecasts are to be compared."""
-    if prior is not None and method not in (None, fitting.OUTLOOK):
-        raise InputError(f"R checks a prior only under drift, and not {method}. Leave one out.")
-    if not fitting.is_plain(trial):
-        return ()
-    if method is not None:
-        return (method,)
-    if prior is not None:
-        return (*STEADY, fitting.OUTLOOK) if trial.counted.any() else (fitting.OUTLOOK,)
-    # A filled-in template may name the method that its user relies on.
-    return tuple(one for one in METHODS if one in (*STEADY, fitting.OUTLOOK, trial.source.method))
+def _usual_methods(trial: Trial, prior: Prior | None, side: Source) -> tuple[str, ...]:
+    """With bayes where a prior, a template or a script's own figures call for it."""
+    wanted = {fitting.OUTLOOK, trial.source.method, "bayes" if prior else None}
+    wanted |= {name.partition("_")[0] for name in side.figures}
+    return tuple(
+        one for one in METHODS if (trial.counted.any() if one in STEADY else one in wanted)
+    )
+
+
+def _tolerances(kind: str, simulation: float | None) -> verdicts.Tolerances:
+    if not 0 <= (simulation or 0) <= _LARGEST_TOLERANCE:
+        raise InputError(
+            Use("tolerance"),
+            f" is {simulation:g}. Give a share of the further recruits, from 0 to "
+            f"{_LARGEST_TOLERANCE:.0%}, like 1%.",
+        )
+    usual = verdicts.TIGHT if kind in ("reference", "glm.nb") else verdicts.LOOSE
+    return usual._replace(simulation=simulation or 0.0)
+
+
+def _fit_of(found: Mapping[str, Any]) -> Fit | None:
+    """That of a fitter that we ran."""
+    if not found:
+        return None
+    return Fit("fit", (found["alpha"], found["mean_rate"]), units.SHAPE_AND_MEAN, model=found)
 
 
 def _if_short(sides: Sides) -> Sides:
@@ -159,34 +182,36 @@ def _if_short(sides: Sides) -> Sides:
     return replace(sides, derived={**sides.derived, **at_ours, **reached}, fell_short=True)
 
 
+def _cells(path: Path, trial: Trial) -> Any:
+    """The check of a template, for its own question whatever else was asked; or None."""
+    # Loaded here, since they bring the templates' builders with them.
+    from r_bridge.cells import answers, saved
+    from recruitxl.reading import load
+
+    if (book := saved.read_template(path)) is None:
+        return None
+    # Where it cannot be read as it stands, the user has said how.
+    with suppress(InputError):
+        trial = load(path)
+    rows = {row.quantity: row for row in compare(trial, Assumptions(), Settings()).rows}
+    return answers.check(path.name, book, Results.of_trial(trial, Assumptions(), Settings()), rows)
+
+
 def _versions(kind: str) -> Mapping[str, str]:
     used = ("R", "rpy2", {"glm.nb": "MASS"}.get(kind, kind))
     found = session.versions()
     return {"recruitxl": __version__, **{name: found[name] for name in used if name in found}}
 
 
-def _notes(sides: Sides, rows: Sequence[verdicts.Row], name: str) -> Iterator[str]:
-    found = sides.found
-    if not all(row.stated for row in rows):
-        own = dict.fromkeys(label(row.quantity).partition(",")[0] for row in rows if row.stated)
-        apart = [method for method in sides.methods if method not in STEADY]
-        yield (
-            f"From {name} come: {', '.join(own)}. R's other figures come from the reference "
-            f"implementation at {'our' if sides.fell_short else 'those'} estimates"
-            + (f", or for {' and '.join(apart)} at its own." if apart else ".")
-        )
-    if unasked := {label(key).partition(",")[0] for key in sides.stated} - {
-        label(row.quantity).partition(",")[0] for row in rows
-    }:
-        yield f"Not compared, because the question leaves them out: {', '.join(sorted(unasked))}."
-    if found.get("called_recruitxl"):
-        yield "The script called recruitxl. A figure taken from there is not a second opinion."
-    if (found.get("failure") or found.get("abandoned_alpha")) and math.isinf(found["alpha"]):
-        ended = (
-            f"failed ({found['failure']})"
-            if found.get("failure")
-            else f"stopped at alpha = {found['abandoned_alpha']:.3g}, fitting no better"
-        )
-        yield f"R's side is the Poisson fit, the boundary where alpha is infinite: {name} {ended}."
-    if (stated := sides.model.trial.source.method) not in (None, *sides.methods):
-        yield f"The workbook's method is {stated}, whose forecasts are not checked here."
+def _left_out(sides: Sides, with_cells: bool) -> Iterator[str]:
+    model = sides.model
+    if unasked := {label(key).partition(",")[0] for key in sides.stated.keys() - sides.ours.keys()}:
+        yield f"R's own {words.listed(sorted(unasked))}, which this question leaves out."
+    if not with_cells:
+        yield "Any spreadsheet's cells. To check a filled-in template, give it as .xlsx or .ods."
+    if (delay := delay_of(model)) is not None and delay.learned:
+        yield "The fit of the delay, whose mean, sd and chance of never opening R was given."
+    if model.prior is not None:
+        yield "How the assumed rates became a prior, whose four numbers R was given."
+    yield "The reading of the data: our reference starts from the centres as recruitxl read them."
+    yield "R has no side for progress against the target, the centres needed or what-ifs."

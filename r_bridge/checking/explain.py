@@ -1,28 +1,30 @@
-"""Explain a disagreement: make each common slip ourselves, and see if R's figures come out."""
+"""Explain a disagreement. A cause is given only where it reproduces R's figures."""
 
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from r_bridge import units
+from r_bridge.checking import slips, verdicts
 from r_bridge.checking.sides import METHODS, STEADY, Figures, Sides, our_figures
-from r_bridge.checking.verdicts import Row, is_huge
-from r_bridge.units import UNITS
+from r_bridge.checking.verdicts import Row, Tolerances
+from r_bridge.fits import Fit
 from recruitxl import words
-from recruitxl.errors import InputError
-from recruitxl.model import likelihood
-from recruitxl.model.fitting import Model, fit
-from recruitxl.trial import Trial
+from recruitxl.errors import Message, Use
+from recruitxl.model.schedule import Schedule
 
-# Loose enough for an optimiser's error, and for a month of 30 or 31 days.
-_NEAR, _NEAR_UNIT = 2e-3, 0.025
-# An optimiser that stops early is seldom further than this below the top of the likelihood.
-_NEAR_TOP = 2.0
+# Loose enough for an optimiser's error.
+_NEAR = 2e-3
+# An interval from 1,000 simulated trials is seldom further out, as a share of further recruits.
+_SIMULATED = 0.03
+_MOST_LISTED = 8
 
 
 class Explanation(NamedTuple):
@@ -32,285 +34,229 @@ class Explanation(NamedTuple):
     text: str
 
 
-def explain(sides: Sides, rows: Sequence[Row]) -> list[Explanation]:
-    """The reasons for the rows that differ; none if none does."""
+def explain(
+    sides: Sides, rows: Sequence[Row], tolerances: Tolerances, fit: Fit | None, unit: float
+) -> list[Explanation]:
+    """The reasons for the rows that differ. R's `fit` was said to have a `unit` of so many days."""
     differing = [row.quantity for row in rows if not row.agrees]
-    # These methods take nothing from R's fit, so no slip in that explains them.
-    apart = [name for name in differing if name not in sides.ours_at_theirs]
-    reasons = [_about_method(name, stated=name in sides.stated) for name in apart]
-    steady = _about_steady(sides, [name for name in differing if name not in apart])
-    return list(dict.fromkeys([*steady, *reasons]))
-
-
-def _about_method(name: str, *, stated: bool) -> Explanation:
-    if stated:
-        return _unknown(_group(name))
-    return Explanation(
-        "formula",
-        f"Given the same centres, recruitxl and the reference in R differ under "
-        f"{name.partition('_')[0]}. One of them does not follow docs/method.md. Please report it.",
-    )
-
-
-def _about_steady(sides: Sides, differing: Sequence[str]) -> list[Explanation]:
-    found = []
-    if {"alpha", "beta", "mean_rate"} & set(differing):
-        found.append(next(_about_fit(sides)))
-    elif "log_likelihood" in differing:
-        found.append(next(_about_likelihood(sides)))
-    # A figure that follows from R's estimates needs no reason of its own.
-    own = [
-        name
-        for name in differing
-        if name in sides.stated
-        and name.startswith((*STEADY, "t_star"))
-        and not _near(sides.theirs[name], sides.ours_at_theirs[name], 1e-4)
-    ]
-    for group in dict.fromkeys(map(_group, own)):
-        reason = _about_forecast(sides, [name for name in sides.ours if _group(name) == group])
+    reasons: list[Explanation] = []
+    if fit is not None and {"alpha", "beta", "mean_rate"} & {*differing}:
+        reasons += _about_fit(sides, fit, unit)
+    fit_differs = bool(reasons)
+    for group in dict.fromkeys(map(_group, differing)):
+        names = [name for name in differing if _group(name) == group]
+        # The other methods take nothing from R's fit, so no slip in that explains them.
+        follows = names[0] in sides.ours_at_theirs
+        if not sides.stated.keys() & names:
+            reasons += (
+                []
+                if follows and fit_differs
+                else [formula(group.partition("_")[0] if group.startswith(METHODS) else "the fit")]
+            )
+        elif slipped := _about_forecast(sides, group, tolerances):
+            reasons += slipped
         # Wrong estimates spoil every forecast, and not always in the way that ours would.
-        if reason or not found:
-            found.append(reason or _unknown(group))
-    if differing and not found:
-        found.append(_unknown(_group(differing[0])))
-    return found
+        elif not (follows and fit_differs):
+            reasons.append(_unknown(sides, group, names))
+    return list(dict.fromkeys(reasons))
 
 
 def _group(name: str) -> str:
-    return " ".join(name.split("_")[:2]) if name.startswith(METHODS) else name
+    return "_".join(name.split("_")[:2]) if name.startswith(METHODS) else name
 
 
-def _near(one: float, other: float, tolerance: float = _NEAR) -> bool:
-    return math.isclose(one, other, rel_tol=tolerance, abs_tol=1e-12)
-
-
-def _unknown(group: str) -> Explanation:
+def formula(what: str) -> Explanation:
+    """The reason where our reference in R differs from us, given the same data."""
     return Explanation(
-        "unknown",
-        f"The estimates agree but the {group} does not, and no common slip explains it. Compare "
-        "R's formulas with docs/method.md, and its level, deadline and target with those above.",
+        "formula",
+        f"Given the same centres, recruitxl and the reference in R differ in {what}. One of them "
+        "does not follow docs/method.md. Please report it.",
     )
 
 
-def _unit(days: float) -> str | None:
-    return next((unit for unit, size in UNITS.items() if _near(days, size, _NEAR_UNIT)), None)
-
-
-def _same_alpha(alpha: float, model: Model) -> bool:
-    return _near(alpha, model.alpha) or (is_huge(alpha, model) and is_huge(model.alpha, model))
-
-
-def _about_fit(sides: Sides) -> Iterator[Explanation]:
-    """Reasons for different estimates, the best first. The last always applies."""
-    model = sides.model
-    alpha, beta, rate = (sides.theirs[name] for name in ("alpha", "beta", "mean_rate"))
-    if _same_alpha(alpha, model):
-        ratio = rate / model.mean_rate
-        # Were R's beta a scale, its mean rate would be alpha times beta.
-        as_scale = alpha * beta / model.mean_rate
-        if _near(as_scale, 1) or (not _unit(ratio) and _unit(as_scale) not in (None, "day")):
-            also = "" if _near(as_scale, 1) else f" Its time is also in {_unit(as_scale)}s."
-            yield Explanation(
-                "scale",
-                f"R's beta ({beta:.6g}) is the gamma distribution's scale, where recruitxl means "
-                f"its rate ({model.beta:.6g} days). The rate is 1 / scale.{also}",
-            )
-        if (unit := _unit(ratio)) not in (None, "day"):
-            yield Explanation(
-                "unit",
-                f"R's unit of time is {unit}s, where recruitxl's is days: alpha agrees, and R's "
-                f"mean rate is {ratio:.4g} times ours. Give R the exposure in days or, for a "
-                f"saved fit, add --fit-unit {unit}.",
-            )
-    if _near(alpha * model.alpha, 1) and not _same_alpha(alpha, model):
-        yield Explanation(
-            "dispersion",
-            f"R's alpha ({alpha:.6g}) is 1 / alpha, the dispersion. recruitxl means the gamma "
-            "distribution's shape, which glm.nb calls theta.",
-        )
-    for reason, other in _other_fits(model):
-        if _same_alpha(alpha, other) and _nearer(rate, other.mean_rate, model.mean_rate):
-            yield reason
-    yield from _other_data(sides)
-    if _same_alpha(alpha, model) and not 0.5 < rate / model.mean_rate < 2:
-        yield Explanation(
-            "unit",
-            f"Alpha agrees, and R's mean rate is {rate / model.mean_rate:.4g} times ours, as if "
-            "its unit of time were that many days. Give R the offset log(exposure), in days.",
-        )
-    yield _by_likelihood(sides)
-
-
-def _nearer(value: float, slip: float, right: float) -> bool:
-    return _near(value, slip) and abs(value - slip) < abs(value - right) / 2
-
-
-def _only(trial: Trial, keep: NDArray[np.bool_]) -> Trial:
-    names = ("recruited", "start", "end", "first_recruits")
-    columns = {name: getattr(trial, name)[keep] for name in names}
-    return Trial(tuple(np.array(trial.names)[keep]), census=trial.census, **columns)
-
-
-def _other_fits(model: Model) -> Iterator[tuple[Explanation, Model]]:
-    trial = replace(model.trial, history=None, later=None)
-    opened, idle = trial.exposure > 0, (trial.exposure > 0) & (trial.counted == 0)
-    slips = [
-        (
-            "zeros",
-            f"R left out the centres without recruits ({idle.sum()} of {opened.sum()} open), which "
-            "makes the rate too high and the centres too alike. Keep them, with a count of 0.",
-            _only(trial, ~idle),
-        ),
-        (
-            "day",
-            "R's exposures are a day short. The opening day and the census day both count, so "
-            "the exposure is census - opened + 1.",
-            replace(trial, start=trial.start + opened),
-        ),
-        (
-            "first_recruits",
-            "R's fit counts the first patients of centres that have no opening date. They start "
-            "the centre's clock, so counting them makes the rate too high.",
-            replace(trial, first_recruits=0 * trial.first_recruits),
-        ),
-        (
-            "closed",
-            "R counts closed centres as open up to the census. Their exposure ends on closing.",
-            replace(trial, end=np.full(len(trial), np.inf)),
-        ),
-    ]
-    for cause, text, other in slips:
-        try:
-            usable = _only(other, other.exposure > 0)
-            yield Explanation(cause, text), fit(usable, curve=model.curve)
-        except InputError:
-            continue
-
-
-def _other_data(sides: Sides) -> Iterator[Explanation]:
-    if "recruited" not in sides.found:
-        return
-    exposure = sides.model.steady.exposure
-    ours = (int((exposure > 0).sum()), sides.model.trial.counted.sum(), exposure.sum())
-    counts, times = sides.found["recruited"], sides.found["exposure"]
-    theirs = (len(counts), sum(counts), sum(times))
-    rescaled = ours[:2] == theirs[:2] and np.allclose(
-        np.sort(times) / theirs[2], np.sort(exposure[exposure > 0]) / ours[2], rtol=1e-6, atol=0
+def _unknown(sides: Sides, group: str, names: Sequence[str]) -> Explanation:
+    what = group.replace("log_", "log-").replace("_", " ")
+    text = Message(
+        f"Why the {what} differs is not known: no common slip gives R's figure. Compare R's "
+        "formulas with docs/method.md, and its level, deadline and target with those above."
     )
-    # The same data times a large factor are in another unit, which has its own explanation.
-    if not rescaled or 1e-6 < abs(math.log2(theirs[2] / ours[2])) < 1:
-        said = [
-            f"{words.count(centres, 'centre')}, {words.count(patients, 'patient')} and an "
-            f"exposure of {time:,.6g}"
-            for centres, patients, time in (theirs, ours)
-        ]
-        yield Explanation(
-            "data",
-            f"R's fit was made on other data: {said[0]}, where this trial has {said[1]} days. "
-            "Check the census and the list of centres.",
-        )
+    loose = verdicts.LOOSE._replace(simulation=_SIMULATED)
+    if all(verdicts.close(sides, name, sides.ours[name], loose) for name in names):
+        text += Message(" If it was simulated, allow for that with ", Use("tolerance", "3%"), ".")
+    return Explanation("unknown", text)
 
 
-def _by_likelihood(sides: Sides) -> Explanation:
-    gap = sides.shortfall
-    compared = (
-        f"on these data the log-likelihood is {sides.their_model.log_likelihood:.6f} at R's "
+def _about_fit(sides: Sides, fit: Fit, unit: float) -> Iterator[Explanation]:
+    model, found = sides.model, sides.found
+    match = slips.match(model, fit, unit)
+    reasons = list(_of_match(match, unit)) if match else []
+    if "recruited" in found:
+        # It is our model, on data that it shows.
+        own = slips.fitted(np.array(found["recruited"]), np.array(found["exposure"]))
+        if match is None:
+            reasons.append(Explanation("data", _other_data(sides)))
+        if not reasons or slips.misfit(model, own, found["alpha"], found["mean_rate"]) > _NEAR:
+            reasons.append(_optimiser(sides, same_data=not reasons))
+    elif reasons:
+        pass
+    elif sides.shortfall < -1e-6 or _is_our_likelihood(sides, fit):
+        reasons.append(_optimiser(sides, same_data=True))
+    elif slips.is_rounding(model, fit, unit):
+        text = "R's estimates are ours, rounded. Give them with six digits or more."
+        reasons.append(Explanation("rounded", text))
+    else:
+        reasons.append(_unknown_fit(sides))
+    yield from reasons
+
+
+def _of_match(match: slips.Match, unit: float) -> Iterator[Explanation]:
+    for cause in match.misnamed:
+        remedy = Message(" Or say so, with ", Use("fit_parameters", ", ".join(match.form)), ".")
+        yield Explanation(cause, slips.TEXTS[cause] + remedy)
+    if match.unit != unit:
+        theirs, given = units.unit_of(match.unit)
+        text = f"R's unit of time is {theirs}, and was taken as {units.unit_of(unit)[0]}. Add "
+        yield Explanation("unit", Message(text, Use("fit_unit", given), "."))
+    yield from (Explanation(cause, slips.TEXTS[cause]) for cause in match.data.slips)
+
+
+def _is_our_likelihood(sides: Sides, fit: Fit) -> bool:
+    """Whether the height that R reached is that of our model, on our data, at R's estimates."""
+    heights = [sides.stated.get("log_likelihood"), fit.height, fit.height and -fit.height]
+    fitter = sides.found.get("failure") or sides.found.get("abandoned_alpha")
+    return bool(fitter) or any(
+        height is not None and math.isclose(height, sides.their_model.log_likelihood - constant)
+        for height, constant in product(heights, (0, *sides.constants))
+    )
+
+
+def _heights(sides: Sides) -> str:
+    return (
+        f"the log-likelihood of these data is {sides.their_model.log_likelihood:.6f} at R's "
         f"estimates and {sides.model.log_likelihood:.6f} at ours"
     )
-    if gap < -1e-6:
-        return Explanation(
-            "ours",
-            f"R found the better fit: {compared}. That is a fault in recruitxl. Please report it.",
-        )
-    if sides.found.get("failure") or sides.found.get("abandoned_alpha"):
-        return Explanation(
-            "optimiser",
-            f"R's optimiser stopped early or ran past the maximum: {compared}. That is common "
-            "with few and very unequal centres. Check against the reference implementation.",
-        )
-    if gap < _NEAR_TOP:
-        return Explanation(
-            "optimiser",
-            f"R's optimiser stopped early, or its estimates were rounded: {compared}, so ours fit "
-            "better. Tighten its tolerance, or start it from our estimates.",
-        )
+
+
+def _optimiser(sides: Sides, *, same_data: bool) -> Explanation:
+    if sides.shortfall < -1e-6:
+        text = f"R found the better fit: {_heights(sides)}. That is a fault in recruitxl."
+        return Explanation("ours", f"{text} Please report it.")
+    why = f"It has our model and data, and {_heights(sides)}"
     return Explanation(
         "optimiser",
-        f"R's estimates are far from the best fit: {compared}. Its optimiser stopped early, or it "
-        "was given other data or another model.",
+        f"R's optimiser stopped early or ran past the peak. "
+        f"{why if same_data else 'Its estimates are not the best for its own data'}. Tighten its "
+        "tolerance, or start it from our estimates.",
     )
 
 
-def _about_likelihood(sides: Sides) -> Iterator[Explanation]:
-    model, theirs = sides.model, sides.theirs["log_likelihood"]
-    constant = likelihood.constant(model.trial.counted.astype(float), model.steady.exposure)
-    if _near(theirs + constant, model.log_likelihood, 1e-5):
-        yield Explanation(
-            "constant",
-            "R's log-likelihood leaves out the constant sum(n * log(t) - lfactorial(n)), which "
-            "logLik() includes. The fit is the same.",
+def _unknown_fit(sides: Sides) -> Explanation:
+    model, counts = sides.model, sides.model.trial.counted
+    exposure = model.steady.exposure
+    text = Message(
+        "Why the estimates differ is not known: no common slip, alone or with others, gives R's. "
+        f"R may have another model, another estimator or other data: {_heights(sides)}. Its fit "
+        f"does not hold its data; ours are {_totals(counts[exposure > 0], exposure[exposure > 0])}."
+    )
+    if math.isclose(sides.found["alpha"], model.alpha, rel_tol=_NEAR):
+        ratio = sides.found["mean_rate"] / model.mean_rate
+        text += Message(
+            f" Alpha agrees, and R's mean rate is {ratio:.5g} times ours. If that is its unit of "
+            "time, state it with ",
+            Use("fit_unit"),
+            ".",
         )
-    yield from _other_data(sides)
-    yield _by_likelihood(sides) if sides.shortfall < -1e-6 else _unknown("log-likelihood")
+    return Explanation("unknown", text)
 
 
-def _about_forecast(sides: Sides, names: Sequence[str]) -> Explanation | None:
-    """The slip, if any, that turns our figures of these names into R's."""
-    for reason, figures in _other_forecasts(sides):
+def _totals(counts: Sequence[float] | np.ndarray, days: Sequence[float] | np.ndarray) -> str:
+    centres, patients = words.count(len(counts), "centre"), words.count(sum(counts), "patient")
+    return f"{centres}, {patients} and an exposure of {sum(days):,.6g} days"
+
+
+def _other_data(sides: Sides) -> str:
+    """The totals of each side, and the centres that the other side does not have."""
+    trial, exposure = sides.model.trial, sides.model.steady.exposure
+    counts, days = sides.found["recruited"], sides.found["exposure"]
+    theirs = Counter(f"{n:g} in {t:.5g}" for n, t in zip(counts, days, strict=True))
+    only_ours = []
+    for name, n, t in zip(trial.names, trial.counted, exposure, strict=True):
+        if theirs[pair := f"{n:g} in {t:.5g}"] > 0:
+            theirs[pair] -= 1
+        elif t > 0:
+            only_ours.append(f"{pair} ({name})")
+
+    def listed(pairs: list[str]) -> str:
+        more = [f"{len(pairs) - _MOST_LISTED} more"] * (len(pairs) > _MOST_LISTED)
+        return words.listed([*pairs[:_MOST_LISTED], *more]) or "none"
+
+    return (
+        f"R's fit was made on other data, and why is not known: {_totals(counts, days)}, where "
+        f"this trial has {_totals(trial.counted[exposure > 0], exposure[exposure > 0])}. As "
+        f"patients in days, only recruitxl has {listed(only_ours)}; only R has "
+        f"{listed(list(theirs.elements()))}. Check the census, the centres and the unit of time."
+    )
+
+
+def _about_forecast(sides: Sides, group: str, tolerances: Tolerances) -> list[Explanation]:
+    """The fewest slips, if any, that turn our figures of this group into R's."""
+    names = [name for name in sides.stated if _group(name) == group and name in sides.ours]
+    if not group.startswith(STEADY):
+        return []
+    loose = tolerances._replace(forecast=1e-3)
+    fitting = [
+        reasons
+        for reasons, figures in _other_forecasts(sides, group)
         if all(
-            name in figures and _near(sides.theirs[name], figures[name], 1e-3) for name in names
-        ):
-            return reason
-    return None
-
-
-def _other_forecasts(sides: Sides) -> Iterator[tuple[Explanation, Figures]]:
-    question, model, right = sides.question, sides.their_model, sides.ours_at_theirs
-    unadjusted = Explanation(
-        "unadjusted",
-        "R's interval is not adjusted: it is the plug-in one, which ignores the error in alpha "
-        "and beta and is too narrow. Apply the adjustment, or leave it under the name `plugin`.",
-    )
-    for figures in (right, sides.ours):
-        yield (
-            unadjusted,
-            {k.replace("plugin", "adjusted"): figures[k] for k in figures if "plug" in k},
+            name in figures and verdicts.close(sides, name, figures[name], loose) for name in names
         )
-    trial = model.trial
-    yield (
-        Explanation(
-            "further",
-            f"R gives further recruits, where recruitxl gives totals. Add the {trial.total:,} "
-            "patients already recruited.",
-        ),
-        {name: value - trial.total for name, value in right.items() if "total" in name},
-    )
+    ]
+    return min(fitting, key=len, default=[])
+
+
+def _other_forecasts(sides: Sides, group: str) -> Iterator[tuple[list[Explanation], Figures]]:
+    """Our figures at R's estimates and at ours, under each combination of slips."""
+    question, trial = sides.question, sides.model.trial
     planned = trial.start > 0
-    if planned.any():
-        open_now = fit(
-            _only(trial, ~planned), curve=model.curve, alpha=model.alpha, beta=model.beta
+    of_total = group.endswith("total")
+    said = {
+        "planned": f"R's forecast leaves out {words.count(planned.sum(), 'centre')} still to open.",
+        "unadjusted": "R's interval is not adjusted: it is the plug-in one, which ignores the "
+        "error in alpha and beta and is too narrow. Apply the adjustment, or name it as plugin.",
+        "further": f"R gives further recruits, where recruitxl gives totals. Add the "
+        f"{trial.total:,} patients already recruited.",
+    }
+    open_now = Schedule(np.where(planned, np.inf, trial.start), trial.end)
+    for model, alone, level, (unit, days) in product(
+        (sides.their_model, sides.model),
+        {False, bool(planned.any())},
+        {question.level, 0.8, 0.9, 0.95},
+        units.UNITS.items(),
+    ):
+        # A total's horizon may be in another unit, and a wait may be given in one.
+        horizon = question.horizon and question.horizon / days if "days" not in group else None
+        asked = replace(
+            question, level=level, horizon=horizon, target=None if of_total else question.target
         )
-        yield (
-            Explanation(
-                "planned",
-                f"R's forecast leaves out {words.count(planned.sum(), 'centre')} still to open.",
-            ),
-            our_figures(question, open_now),
-        )
-    for unit, days in list(UNITS.items())[1:]:
-        reason = Explanation(
-            "unit", f"R's forecast has time in {unit}s, where recruitxl's unit of time is days."
-        )
-        yield reason, {name: value / days for name, value in right.items() if "total" not in name}
-        if question.horizon is not None:
-            shorter = replace(question, horizon=question.horizon / days, target=None)
-            yield reason, our_figures(shorter, model)
-    for level in {0.8, 0.9, 0.95} - {question.level}:
-        yield (
-            Explanation(
-                "level",
-                f"R's interval has the level {words.level(level)}, and ours "
-                f"{words.level(question.level)}. Use `level` in the script, or --level {level}.",
-            ),
-            our_figures(replace(question, level=level), model),
-        )
+        figures = our_figures(asked, replace(model, schedule=open_now) if alone else model)
+        reasons = [Explanation("planned", said["planned"])] * alone
+        if level != question.level:
+            text = f"R's interval has the level {words.level(level)}, and ours "
+            remedy = Message(words.level(question.level), ". Give ", Use("level", level), ".")
+            reasons.append(Explanation("level", text + remedy))
+        if days != 1:
+            text = f"R's forecast has time in {unit}s, where recruitxl's unit of time is days."
+            reasons.append(Explanation("unit", text))
+        for unadjusted, further in product((False, True), {False, of_total}):
+            source = group.replace("adjusted", "plugin") if unadjusted else group
+            more = ["unadjusted"] * unadjusted + ["further"] * further
+            yield (
+                [*reasons, *(Explanation(cause, said[cause]) for cause in more)],
+                {
+                    name.replace(source, group): value / days
+                    if "days" in name
+                    else value - trial.total * further
+                    for name, value in figures.items()
+                    if name.startswith(source)
+                },
+            )

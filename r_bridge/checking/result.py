@@ -3,18 +3,24 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from datetime import date
+from typing import TYPE_CHECKING, Any
 
 from r_bridge.checking.explain import Explanation
 from r_bridge.checking.sides import METHODS
-from r_bridge.checking.verdicts import Row
+from r_bridge.checking.verdicts import AGREE, DIFFER, Row
 from recruitxl import words
 from recruitxl.analysis.forecast import Forecast
+from recruitxl.analysis.planning.openings import delay_of
 from recruitxl.report import layout
 
+if TYPE_CHECKING:
+    from r_bridge.cells.answers import Cell, Checked
+
 HEADINGS = ("Quantity", "recruitxl", "R", "Difference", "Tolerance", "Verdict")
+CELL_HEADINGS = ("Name", "Cell", "Saved", "recruitxl", "R", "Verdict")
 _LABELS = {
     "alpha": "alpha",
     "beta": "beta",
@@ -32,7 +38,8 @@ _LABELS = {
 class Crosscheck:
     """Both sides' figures as `rows`, with `explanations` of any disagreement.
 
-    It is true when they agree, and prints as the report of `recruitxl crosscheck`.
+    `workbook` has the `cells` and `changes` of a filled-in template, and `not_checked` says what
+    was left out. It is true when all agree, and prints as the report of `recruitxl crosscheck`.
     """
 
     against: str
@@ -44,6 +51,11 @@ class Crosscheck:
     # What a script printed.
     printed: str
     _question: Forecast = field(repr=False)
+    _kind: str = "reference"
+    not_checked: tuple[str, ...] = ()
+    workbook: Checked | None = None
+    # R's estimates, with the counts and exposures that its fit holds.
+    _found: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def route(self) -> str:
@@ -52,15 +64,28 @@ class Crosscheck:
 
     @property
     def agrees(self) -> bool:
-        """Whether every row agrees."""
-        return all(row.agrees for row in self.rows)
+        """Whether every row agrees, and any workbook is sound."""
+        return all(row.agrees for row in self.rows) and not (self.workbook and self.workbook.faults)
+
+    @property
+    def vouched(self) -> dict[str, tuple[int, int]]:
+        """How many figures agree, of how many, by where the other side's came from.
+
+        "own" is the script, fit or fitter named, "reference" is our R code, and "cells" a workbook.
+        """
+        own = [row.agrees for row in self.rows if row.stated and self._kind != "reference"]
+        ours = [row.agrees for row in self.rows if not row.stated or self._kind == "reference"]
+        verdicts = [cell.verdict for cell in self.workbook.cells] if self.workbook else []
+        cells = [verdict == AGREE for verdict in verdicts if verdict in (AGREE, DIFFER)]
+        sources = {"own": own, "reference": ours, "cells": cells}
+        return {name: (sum(each), len(each)) for name, each in sources.items()}
 
     def __bool__(self) -> bool:
         return self.agrees
 
     def as_dict(self) -> dict[str, Any]:
         """The same, under the keys of `recruitxl crosscheck --json`."""
-        question, trial = self._question, self._question.model.trial
+        question, trial, book = self._question, self._question.model.trial, self.workbook
         return {
             "agrees": self.agrees,
             "against": self.against,
@@ -72,7 +97,16 @@ class Crosscheck:
             "target": question.target,
             "level": question.level,
             "rows": [{**row._asdict(), "agrees": row.agrees} for row in self.rows],
+            "vouched": {name: {"agree": n, "of": of} for name, (n, of) in self.vouched.items()},
+            "workbook": book
+            and {
+                "format": book.version,
+                "formulas": book.formulas,
+                "cells": [cell._asdict() for cell in book.cells],
+                "changes": [change._asdict() for change in book.changes],
+            },
             "explanations": [reason._asdict() for reason in self.explanations],
+            "not_checked": list(self.not_checked),
             "notes": list(self.notes),
             "warnings": list(self.warnings),
             "versions": dict(self.versions),
@@ -80,20 +114,21 @@ class Crosscheck:
         }
 
     def __repr__(self) -> str:
-        table = [HEADINGS]
-        for row in self.rows:
-            table.append((label(row.quantity), *shown(row), row.tolerance, row.verdict))
-        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-        lines = []
-        for cells in table:
-            aligned = zip(cells, "<>>><<", widths, strict=True)
-            lines.append("  ".join(f"{cell:{side}{n}}" for cell, side, n in aligned).rstrip())
+        rows = [(label(row.quantity), *shown(row), row.tolerance, row.verdict) for row in self.rows]
+        cells = list(map(shown_cell, self.workbook.cells)) if self.workbook else []
         return layout.page(
             layout.bullets("What was checked", (f"{name}: {text}" for name, text in facts(self))),
-            "\n".join(lines),
+            _table([HEADINGS, *rows], "<>>><<"),
+            _table([CELL_HEADINGS, *cells], "<<>>><") if cells else "",
             *(layout.bullets(heading, texts) for heading, texts in remarks(self).items()),
-            conclusion(self),
+            layout.bullets(conclusion(self), (f"{name}: {text}" for name, text in vouching(self))),
         )
+
+
+def _table(rows: Sequence[Sequence[str]], sides: str) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    aligned = (zip(cells, sides, widths, strict=True) for cells in rows)
+    return "\n".join("  ".join(f"{x:{side}{n}}" for x, side, n in row).rstrip() for row in aligned)
 
 
 def label(quantity: str) -> str:
@@ -106,12 +141,26 @@ def label(quantity: str) -> str:
         return _LABELS[quantity]
     if quantity.startswith("groups_rate:"):
         return f"groups: rate of {quantity.partition(':')[2]}"
-    return quantity.replace("plugin", "plug-in").replace("_", " ", 1).replace("_", ", ")
+    text = quantity.replace("plugin", "plug-in").replace("visit", "last visit")
+    return text.replace("_", " ", 1).replace("_", ", ")
 
 
 def shown(row: Row) -> tuple[str, str, str]:
     """Our figure, R's and the difference, to the digits that reports give."""
     return _rounded(row.ours, 9), _rounded(row.r, 9), _rounded(row.difference, 3)
+
+
+def shown_cell(cell: Cell) -> tuple[str, ...]:
+    """A cell's row as text."""
+    values = (
+        words.day(one)
+        if isinstance(one, date)
+        else one
+        if isinstance(one, str)
+        else _rounded(one, 6)
+        for one in (cell.saved, cell.ours, "" if cell.r is None else cell.r)
+    )
+    return (cell.name.replace("w_shown_plugin_", "plug-in "), cell.place, *values, cell.verdict)
 
 
 def _rounded(value: float, digits: int) -> str:
@@ -122,7 +171,7 @@ def _rounded(value: float, digits: int) -> str:
 
 def facts(result: Crosscheck) -> list[tuple[str, str]]:
     """What was checked, against what, and with which programs."""
-    question, trial = result._question, result._question.model.trial
+    question, model = result._question, result._question.model
     forecasts = any(row.quantity.startswith(METHODS) for row in result.rows)
     asked = [f"{words.level(question.level)} intervals"]
     if question.total is not None:
@@ -130,32 +179,63 @@ def facts(result: Crosscheck) -> list[tuple[str, str]]:
         asked.append(f"total by {words.day(by)}" if by else f"total in {question.horizon:g} days")
     if question.target is not None:
         asked.append(f"days to {words.count(question.target, 'patient')}")
-    if question.model.more_centres is not None:
-        asked.append(f"with {words.count(question.model.more_centres, 'more centre')}")
-    if question.model.prior is not None:
-        asked.append("with the plan's rates in the outlook")
-    if question.model.curve is not None:
-        asked.append("under a time curve")
+    if model.more_centres is not None:
+        asked.append(f"with {words.count(model.more_centres, 'more centre')}")
+    assumed = {
+        "assumed rates": model.prior,
+        "a time curve": model.curve,
+        "late openings": delay_of(model),
+    }
+    asked += [f"with {name}" for name, value in assumed.items() if value is not None]
+    book = result.workbook
+    cells = book and f"{book.file}, of format {book.version}, on the question in its own cells"
     return [
-        ("Trial", " ".join(layout.what_was_read(trial))),
+        ("Trial", " ".join(layout.what_was_read(model.trial))),
         ("Question", ", ".join(asked) if forecasts else "the estimates alone"),
+        *([("Workbook", cells)] if cells else []),
         ("Against", f"{result.against}, run through {result.route}"),
         ("Versions", ", ".join(f"{name} {number}" for name, number in result.versions.items())),
     ]
 
 
 def remarks(result: Crosscheck) -> dict[str, tuple[str, ...]]:
-    """The warnings, notes and explanations, by heading."""
+    """The warnings, the notes, what was not checked and the explanations, by heading."""
     return {
         "Warnings": result.warnings,
         "Notes": result.notes,
+        "Not checked": result.not_checked,
         "Why they differ": tuple(reason.text for reason in result.explanations),
     }
 
 
 def conclusion(result: Crosscheck) -> str:
     """The verdict in one sentence."""
+    book, sides = (
+        result.workbook,
+        "The workbook, recruitxl and R" if result.workbook else "recruitxl and R",
+    )
     if result.agrees:
-        return f"recruitxl and R agree on all {len(result.rows)} figures."
-    differing = sum(not row.agrees for row in result.rows)
-    return f"recruitxl and R DISAGREE on {differing} of {len(result.rows)} figures."
+        return f"{sides} agree."
+    if book and all(row.agrees for row in result.rows):
+        return "The workbook FAILS the check, though recruitxl and R agree on its data."
+    return f"{sides} DISAGREE."
+
+
+def vouching(result: Crosscheck) -> list[tuple[str, str]]:
+    """Who vouches for what: each source of figures, and how many of them agree with ours."""
+    counts = {
+        name: f"{agree} of {words.count(size, 'figure')} agree" if size else "no figures"
+        for name, (agree, size) in result.vouched.items()
+    }
+    lines = [("Our reference in R", counts["reference"])]
+    if result._kind != "reference":
+        stated = (label(row.quantity).partition(",")[0] for row in result.rows if row.stated)
+        own = f"{counts['own']} ({', '.join(dict.fromkeys(stated))}), from {result.against}"
+        lines = [
+            ("Your R" if result._kind == "fit" else "R's fitter", own),
+            ("Our reference in R", f"{counts['reference']}; plug-in and adjusted use that fit"),
+        ]
+    if book := result.workbook:
+        changed = words.count(len(book.changes), "change") if book.changes else "no change"
+        counts["cells"] += f"; {changed} to the template's {book.formulas:,} formulas"
+    return [*lines, ("A workbook's cells", counts["cells"])]

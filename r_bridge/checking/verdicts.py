@@ -15,6 +15,8 @@ FLAT = "agree: flat likelihood"
 HIGHER = "agree: ours is higher"
 CARRIED = "agree: at R's estimates"
 SHORT = "agree: R's fit fell short"
+SIMULATED = "agree: simulation"
+CONSTANT = "agree: but for a constant"
 
 # What each qualified agreement means, for the notes under the table.
 MEANINGS = {
@@ -27,21 +29,30 @@ MEANINGS = {
     "tolerance. Given R's estimates, recruitxl gives R's figures.",
     SHORT: "R's fit fell short of the peak, which is no disagreement. Given our estimates, R "
     "confirms our higher log-likelihood, and the reference implementation finds none above it.",
+    SIMULATED: "With groups or caps, R draws 20,000 futures. The tolerance is four standard "
+    "errors, and up to a point of probability for the approximations in our own sum.",
+    CONSTANT: "R's log-likelihood leaves out sum(n * log(t)), sum(lfactorial(n)) or both, which "
+    "logLik() includes. They do not depend on the estimates.",
 }
 # Beyond this many times the largest expected count, α adds under 1% to any count's variance.
 _HUGE = 100.0
 # Each side gives up its search for a date somewhere past this many days (27,000 years).
-_NEVER = 1e7
+NEVER = 1e7
 _ESTIMATES = ("alpha", "beta", "mean_rate")
 
 
 class Tolerances(NamedTuple):
-    """Relative, except those of the log-likelihood and the chance. Totals must be equal."""
+    """Relative, except those of the log-likelihood and the chance. Totals must be equal.
+
+    `simulation` is what a user allows their own forecasts: a share of the further recruits or of
+    the wait, and that much in a chance.
+    """
 
     alpha: float
     mean_rate: float
     forecast: float
     log_likelihood: float = 1e-6
+    simulation: float = 0.0
 
 
 # For the fits that we run to convergence ourselves; and for those that stop where they stop.
@@ -70,24 +81,26 @@ class Row(NamedTuple):
         return self.verdict != DIFFER
 
 
-def _limits(quantity: str, tolerances: Tolerances) -> tuple[float, float]:
+def _limits(sides: Sides, quantity: str, tolerances: Tolerances) -> tuple[float, float]:
     """The relative and the absolute tolerance."""
+    share = tolerances.simulation if quantity in sides.own and quantity != "t_star" else 0.0
     if "total" in quantity:
-        return 0.0, 0.0
+        return 0.0, share * (sides.ours[quantity] - sides.model.trial.total)
     if quantity == "log_likelihood":
         return 0.0, tolerances.log_likelihood
     if quantity.endswith(("chance", "coverage")):
-        return 0.0, tolerances.forecast
+        return 0.0, max(tolerances.forecast, share)
     if quantity in _ESTIMATES:
         return tolerances.mean_rate if quantity == "mean_rate" else tolerances.alpha, 0.0
-    return tolerances.forecast, 0.0
+    return max(tolerances.forecast, share), 0.0
 
 
-def close(quantity: str, one: float, other: float, tolerances: Tolerances) -> bool:
-    """Whether two values of a quantity are within its tolerance."""
-    if "days" in quantity and max(one, other) == math.inf:
-        return min(one, other) > _NEVER
-    return within(one, other, *_limits(quantity, tolerances))
+def close(sides: Sides, quantity: str, value: float, tolerances: Tolerances) -> bool:
+    """Whether a value is within this quantity's tolerance of R's."""
+    theirs = sides.theirs[quantity]
+    if "days" in quantity and max(value, theirs) == math.inf:
+        return min(value, theirs) > NEVER
+    return within(value, theirs, *_limits(sides, quantity, tolerances))
 
 
 def within(one: float, other: float, relative: float, absolute: float) -> bool:
@@ -102,7 +115,7 @@ def is_huge(alpha: float, model: Model) -> bool:
 
 def _alpha_verdict(sides: Sides, tolerances: Tolerances) -> str:
     ours, theirs = sides.ours["alpha"], sides.theirs["alpha"]
-    if close("alpha", ours, theirs, tolerances):
+    if close(sides, "alpha", ours, tolerances):
         return AGREE
     if is_huge(ours, sides.model) and is_huge(theirs, sides.model):
         return BOUNDARY
@@ -111,8 +124,8 @@ def _alpha_verdict(sides: Sides, tolerances: Tolerances) -> str:
 
 def same_fit(sides: Sides, tolerances: Tolerances) -> bool:
     """Whether the estimates agree."""
-    rates = sides.ours["mean_rate"], sides.theirs["mean_rate"]
-    return _alpha_verdict(sides, tolerances) != DIFFER and close("mean_rate", *rates, tolerances)
+    same_rate = close(sides, "mean_rate", sides.ours["mean_rate"], tolerances)
+    return same_rate and _alpha_verdict(sides, tolerances) != DIFFER
 
 
 def rows(sides: Sides, tolerances: Tolerances) -> list[Row]:
@@ -122,7 +135,7 @@ def rows(sides: Sides, tolerances: Tolerances) -> list[Row]:
     alike = bool(sides.found) and same_fit(sides, tolerances)
 
     def verdict(name: str) -> str:
-        if close(name, ours[name], theirs[name], tolerances):
+        if close(sides, name, ours[name], tolerances):
             return AGREE
         if sides.fell_short and name in (*_ESTIMATES, "log_likelihood"):
             return SHORT
@@ -132,14 +145,16 @@ def rows(sides: Sides, tolerances: Tolerances) -> list[Row]:
             return DIFFER
         if name == "log_likelihood":
             # A lower value counts only if it is this likelihood, and not one on another scale.
-            genuine = math.isclose(theirs[name], sides.ours_at_theirs[name], abs_tol=1e-3)
-            if not (genuine and alike):
+            gap = sides.ours_at_theirs[name] - theirs[name]
+            if alike and abs(gap) > 1e-3 and any(abs(gap - one) < 1e-5 for one in sides.constants):
+                return CONSTANT
+            if not (abs(gap) <= 1e-3 and alike):
                 return DIFFER
             if ours[name] > theirs[name]:
                 return HIGHER
             # R's lgamma() terms cancel at a huge α, which can lift its value a little.
             return BOUNDARY if alpha == BOUNDARY else DIFFER
-        carried = alike and close(name, sides.ours_at_theirs[name], theirs[name], tolerances)
+        carried = alike and close(sides, name, sides.ours_at_theirs[name], tolerances)
         return CARRIED if carried else DIFFER
 
     return [
@@ -148,7 +163,7 @@ def rows(sides: Sides, tolerances: Tolerances) -> list[Row]:
             value,
             theirs[name],
             0.0 if value == theirs[name] else value - theirs[name],
-            described(*_limits(name, tolerances)),
+            described(*_limits(sides, name, tolerances)),
             verdict(name),
             name in sides.stated,
         )
@@ -160,4 +175,6 @@ def described(relative: float, absolute: float) -> str:
     """A tolerance as the table shows it."""
     if not relative and not absolute:
         return "equal"
-    return f"{relative or absolute:.0e}".replace("e-0", "e-") + (" relative" if relative else "")
+    size = relative or absolute
+    shown = f"{size:.3g}" if size > 1e-3 else f"{size:.0e}".replace("e-0", "e-")
+    return shown + (" relative" if relative else "")

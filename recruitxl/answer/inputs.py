@@ -13,13 +13,14 @@ from recruitxl.model.curve import TimeCurve
 from recruitxl.model.delay import Delay
 from recruitxl.model.prior import Prior
 from recruitxl.reading import load, load_plan, read_curve
-from recruitxl.settings import Settings, fitting, kinds, reading
+from recruitxl.settings import Settings, crosscheck, fitting, kinds, reading
 from recruitxl.settings.declare import Setting
 from recruitxl.settings.file import NO_FILE
 from recruitxl.trial import Trial
 
 # The settings on which a fit depends.
-OF_FIT = (*reading.SETTINGS, *fitting.SETTINGS)
+OF_FIT = (*reading.SETTINGS, *fitting.SETTINGS, *crosscheck.OF_A_FIT)
+OF_ESTIMATES = [one.name for one in (*fitting.ESTIMATES, *crosscheck.OF_A_FIT)]
 
 NO_RATES = Message(
     "Give ",
@@ -157,17 +158,18 @@ def delay(settings: Settings, trial: Trial) -> Delay | None:
 def _estimates(settings: Settings, trial: Trial) -> tuple[float | None, float | None]:
     """α and β in days, from a fit made elsewhere."""
     if not {"alpha", "beta", "fit"} & {*settings}:
-        _refuse_without(settings, "fit", "fit_unit")
+        _refuse_without(settings, "fit", "fit_unit", "fit_name", "fit_parameters")
         return None, None
     # Loaded by name, since the bridge to R is a later layer.
     existing = import_module("r_bridge.existing")
     settings.refuse(("rate", "earlier"), "so was an existing fit", _LEAVE_OUT)
     if settings.fit is None:
-        fitted = existing.given(settings.alpha, settings.beta)
+        objects = existing.given(settings.alpha, settings.beta)
     else:
         settings.refuse(("alpha", "beta"), "so was ", Use("fit"), _LEAVE_OUT)
-        fitted = existing.read(settings.fit)
-    return existing.parameters(fitted, trial, settings.fit_unit, "--fit-unit")
+        objects = existing.read(settings.fit)
+    chosen = existing.find(objects, "The saved fit", settings.fit_name, settings.fit_parameters)
+    return existing.parameters(chosen, trial, settings.fit_unit)
 
 
 def _refuse_without(settings: Settings, needed: str, *names: str) -> None:

@@ -4,28 +4,12 @@ from __future__ import annotations
 
 import argparse
 import sys
-from dataclasses import replace
 
-from r_bridge import crosscheck
+from r_bridge.checking import Crosscheck, compare
 from recruitxl.answer import inputs as assumed
+from recruitxl.answer.results import Results, computed
 from recruitxl.cli.common import inputs, options
 from recruitxl.report import strict_json
-
-_NO_DELAY = (
-    "R does not check late openings. Both sides open the centres on time, so these forecasts are "
-    "not those of `recruitxl forecast` with the delay."
-)
-_PASSED_ON = (
-    "level",
-    "method",
-    "more_centres",
-    "against",
-    "fit",
-    "alpha",
-    "beta",
-    "fit_unit",
-    "script",
-)
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -38,21 +22,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
 
 
+@computed
+def _compared(results: Results) -> Crosscheck:
+    settings = results.settings
+    # A fit from elsewhere is R's side here, and does not take the place of our estimates.
+    ours = settings.changed(**dict.fromkeys(assumed.OF_ESTIMATES))
+    return compare(results.trial, assumed.assumptions(ours, results.trial), settings, settings.data)
+
+
 def run(args: argparse.Namespace) -> int:
     """Print the comparison."""
-    with inputs.asked(args, out=(".xlsx",)) as (results, paths):
-        settings, trial, (target, by) = results.settings, results.trial, results.question
-        result = crosscheck(
-            trial,
-            by=by,
-            target=target,
-            curve=assumed.curve(settings),
-            prior=assumed.prior(settings),
-            **{name: settings.get(name) for name in _PASSED_ON},
-        )
-        # A trial's settings file may hold a delay, so it is taken, and said to be left out.
-        if assumed.delay(settings, trial) is not None:
-            result = replace(result, warnings=(*result.warnings, _NO_DELAY))
+    with inputs.asked(args, _compared, out=(".xlsx",)) as (results, paths):
+        result, settings = _compared(results), results.settings
         print(result.printed, end="", file=sys.stderr)
         if paths:
             from r_bridge import workbook

@@ -80,7 +80,7 @@ ESTIMATES = topic(
     Setting("alpha", kinds.number("ALPHA"), "the shape of the gamma distribution of rates"),
     Setting("beta", kinds.number("BETA"), "its rate parameter"),
     Setting("fit", kinds.TABLE, "a saved R fit (.rds or .RData), which needs R", "input"),
-    Setting("fit_unit", kinds.text("UNIT"), "its unit of time: day, week, month or year"),
+    Setting("fit_unit", kinds.text("UNIT"), "its unit of time: day, week, month, year or N days"),
 )
 
 PLAN = topic(

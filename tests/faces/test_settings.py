@@ -67,6 +67,7 @@ GROUPED = {"column": ["group=Country"]}
 EVENTS = {"data": "events.csv", "column": ["event=Event date"], "events": 40}
 EARLIER = {"earlier": ["log.csv"], "earlier_census": ["2026-06-30"]}
 ESTIMATES = {"alpha": 2, "beta": 1.5, "fit_unit": "month", "method": "plugin"}
+SAVED = {"fit": "fit.rds", "fit_unit": "month", "fit_parameters": "shape,rate", "method": "plugin"}
 PLAN = {"data": None, "centres": None, "census": None, "rate": 2, "planned_centres": 9}
 PLAN |= {"first_opening": "2026-01-05", "last_opening": "2026-04-06"}
 
@@ -139,6 +140,8 @@ CASES = {
     "beta": Case(1, "chance", ESTIMATES),
     "fit_unit": Case("week", "chance", ESTIMATES),
     "fit": Case("fit.rds", "chance", {"fit_unit": "month", "method": "plugin"}, in_cells=False),
+    "fit_name": Case("fit$alpha,fit$slower", "chance", SAVED, in_cells=False),
+    "fit_parameters": Case("shape, mean", "chance", ESTIMATES),
     "planned_centres": Case(12, beside=PLAN),
     "first_opening": Case("2026-03-02", beside=PLAN),
     "last_opening": Case("2026-08-03", beside=PLAN),
@@ -162,7 +165,7 @@ def folder(tmp_path_factory):
                 for place, row in enumerate([headings, *rows]):
                     sheet.write_row(place, 0, list(map(str, row)))
     try:
-        saving = "saveRDS(list(alpha = 2, beta = 1.5), 'fit.rds')"
+        saving = "saveRDS(list(alpha = 2, beta = 1.5, slower = 3), 'fit.rds')"
         subprocess.run(["Rscript", "--vanilla", "-e", saving], cwd=folder, check=True)
     except FileNotFoundError:
         require(False, "R")

@@ -11,9 +11,9 @@ from recruitxl import SetupError
 from tests.support import require
 
 
-def seeds(count):
+def seeds(count, sample=6):
     """All of them where RECRUITXL_ALL_SEEDS is set, and otherwise a sample."""
-    return range(count if os.environ.get("RECRUITXL_ALL_SEEDS") else 6)
+    return range(count if os.environ.get("RECRUITXL_ALL_SEEDS") else sample)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -105,7 +105,7 @@ def test_beating_glm_nb_does_not_excuse_a_fault_of_ours(fault, monkeypatch):
     best = rx.fit(MISSED)
     if fault == "off the peak":
         ours = rx.fit(MISSED, alpha=1.1 * best.alpha, beta=1.1 * best.beta)
-        monkeypatch.setattr("r_bridge.checking.fitting.fit", lambda *_, **__: ours)
+        monkeypatch.setattr("recruitxl.analysis.fitting.fit", lambda *_, **__: ours)
     else:
         monkeypatch.setattr(rx.Model, "log_likelihood", best.log_likelihood + 0.01)
     assert not rx.crosscheck(MISSED, by=200, method="adjusted", against="glm.nb")

@@ -71,7 +71,7 @@ def test_a_huge_theta_is_the_boundary(saved):
 
 def test_a_huge_theta_is_no_excuse_where_centres_differ(capsys):
     status, out, _ = run(capsys, "crosscheck", *TRIAL, "--alpha", 1e6, "--beta", 1e6 / 0.0297)
-    assert status == 1 and "optimiser" in out
+    assert status == 1 and "is not known" in out
 
 
 @pytest.mark.parametrize(
@@ -80,7 +80,7 @@ def test_a_huge_theta_is_no_excuse_where_centres_differ(capsys):
         ("covariate.rds", r"the terms \(Intercept\), days"),
         ("nbinom1.rds", "the family nbinom1"),
         ("inflated.rds", "zero inflation"),
-        ("two.RData", r"several fits \(nb, tmb\)"),
+        ("two.RData", r"several fits \(nb; tmb\)"),
         ("none.RData", r"no fit \(table\)"),
         ("infinite.rds", "Leave the fit out"),
         ("text.rds", "cannot read text.rds"),
@@ -123,10 +123,11 @@ def test_the_workbook_records_a_disagreement(capsys, tmp_path):
     command = ("crosscheck", data, *TRIAL[1:], "--alpha", 1.826361, "--beta", 2.0212, "--out", out)
     assert run(capsys, *command)[0] == 1
     book = openpyxl.load_workbook(out)
-    rows = {row[0]: row[1:] for row in book["Cross-check"].values}
+    rows = {row[0]: row[1:] for title in ("Cross-check", "Figures") for row in book[title].values}
     assert "DISAGREE" in book["Cross-check"]["A2"].value
     assert rows["beta"][:2] == pytest.approx((61.52107, 2.0212)) and rows["beta"][4] == "DIFFER"
-    assert "months" in rows["Why they differ"][0] and "Signature" in rows
+    assert any("months" in text for text in rows) and "Signature" not in rows
+    assert rows["Your R"][0].startswith("1 of 3 figures agree")
     assert rows["=centres.csv"][0] == hashlib.sha256(data.read_bytes()).hexdigest()
     assert [cell.value for cell in book["Centres"][3]] == ["=1+1", 11, 11, 325, 0, "never"]
     assert all(cell.data_type != "f" for sheet in book for row in sheet for cell in row)

@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 
 import recruitxl as rx
+from r_bridge.checking import groups
 from recruitxl.model.groups import laplace
+from recruitxl.trial.caps import remaining_by_group
 from tests.r.conftest import seeds
 from tests.support import run
 
@@ -31,7 +33,7 @@ def own_rows(result):
 def test_seeded_trials(against):
     taus = []
     for seed in seeds(50):
-        result = rx.crosscheck(simulated(seed), against=against)
+        result = rx.crosscheck(simulated(seed), against=against, method="drift")
         rows = own_rows(result)
         assert result.agrees, f"seed {seed}\n{result}"
         assert {row.verdict for row in rows.values()} == {"agree"}, f"seed {seed}\n{result}"
@@ -47,13 +49,11 @@ def test_a_wrong_estimate_disagrees(part, monkeypatch):
     monkeypatch.setattr(
         rx.Model, "group_fit", right._replace(**{part: 0.98 * getattr(right, part)})
     )
-    result = rx.crosscheck(trial, against="glmmTMB")
+    result = rx.crosscheck(trial, against="glmmTMB", method="drift")
     assert not result and [reason.cause for reason in result.explanations] == ["groups"]
 
 
-def test_the_command_says_that_forecasts_with_groups_and_caps_are_not_checked(
-    route, tmp_path, capsys
-):
+def test_the_command_takes_groups_and_caps(route, tmp_path, capsys):
     rows = zip(["Côte_d'Ivoire"] * 3 + ["=US, West"] * 3, [14, 11, 27, 2, 5, 3], strict=True)
     table = "".join(f'{i},2026-01-01,{n},"{group}",30\n' for i, (group, n) in enumerate(rows))
     (path := tmp_path / "sites.csv").write_text(
@@ -62,10 +62,48 @@ def test_the_command_says_that_forecasts_with_groups_and_caps_are_not_checked(
     command = ("crosscheck", path, "--census", "2026-06-30", "--column", "cap=most")
     status, out, _ = run(capsys, *command, "--json")
     found = json.loads(out)
-    assert status == 0 and "none is checked" in found["warnings"][0]
-    assert found["rows"][-1]["quantity"] == "t_star"
+    assert status == 0 and found["rows"][0]["verdict"] == "agree: simulation"
     status, out, _ = run(capsys, *command, "--column", "group=land", "--out", tmp_path / "x.xlsx")
     assert status == 0 and "rate of Côte_d'Ivoire" in out and "rate of =US, West" in out
+
+
+def capped(seed):
+    """One pool or several groups, with caps that bind on a third of the centres and on a group."""
+    random = np.random.default_rng([18, seed])
+    size, count = (1, 3, 6)[seed % 3], 24
+    group = np.arange(count) % size
+    exposure = random.integers(100, 400, count) * (random.random(count) > 0.2)
+    rates = random.gamma(2, 0.02 * np.exp(random.normal(0, 0.5, size))[group])
+    recruited = random.poisson(rates * exposure)
+    cap = np.where(random.random(count) < 1 / 3, recruited + random.integers(1, 9, count), np.inf)
+    groups = [rx.Group("G0", cap=int(1.6 * recruited[group == 0].sum()) + 5)] * (size > 1)
+    trial = rx.Trial.from_counts(
+        recruited,
+        exposure,
+        30 * (exposure == 0),
+        group=[f"G{place}" for place in group] if size > 1 else None,
+        groups=[*groups, *(rx.Group(f"G{place}") for place in range(1, size))] or None,
+        cap=cap,
+    )
+    return trial, {"by": 200, "target": int(1.7 * trial.total)}
+
+
+@pytest.mark.parametrize("seed", seeds(30, 3))
+def test_forecasts_with_groups_and_caps_agree_with_a_simulation(seed):
+    trial, question = capped(seed)
+    method = ("adjusted", "plugin", "bayes")[(seed + seed // 3) % 3]
+    delay = rx.planning.Delay(40, never=0.1) if seed % 2 else None
+    prior = rx.planning.Prior.assume(1.5) if method == "bayes" and seed % 4 == 2 else None
+    result = rx.crosscheck(trial, method=method, delay=delay, prior=prior, **question)
+    assert result.agrees, result
+    assert sum(row.verdict == "agree: simulation" for row in result.rows) >= 3, result
+
+
+def test_the_simulation_notices_a_cap_that_is_a_little_wrong(monkeypatch):
+    trial, question = capped(1)
+    monkeypatch.setattr(groups, "remaining_by_group", lambda trial: remaining_by_group(trial) + 4)
+    result = rx.crosscheck(trial, method="plugin", **question)
+    assert [reason.cause for reason in result.explanations] == ["groups"] and not result
 
 
 def test_the_fit_that_is_checked_is_the_one_that_closes_full_centres():

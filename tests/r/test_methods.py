@@ -6,6 +6,7 @@ import json
 import shutil
 import sys
 import types
+from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -130,7 +131,7 @@ def test_a_trend_steep_enough_to_be_clipped(growth):
     assert_plain_agreement(result.as_dict()["rows"], "drift")
 
 
-def test_the_outlook_with_a_plan():
+def test_bayes_and_the_outlook_with_a_plan():
     for seed in seeds(100):
         trial, question = simulated(seed)
         random = np.random.default_rng(seed)
@@ -145,17 +146,33 @@ def test_the_outlook_with_a_plan():
             question = {"by": 365, "target": 100}
         result = rx.crosscheck(trial, prior=prior, **question)
         assert result.agrees, f"seed {seed}\n{result}"
-        assert_plain_agreement(result.as_dict()["rows"], "drift")
+        for method in METHODS:
+            assert_plain_agreement(result.as_dict()["rows"], method)
 
 
-def test_the_command_takes_a_plan_and_says_that_a_delay_is_left_out(capsys):
-    asked = (DEMO, "--census", CENSUS, "--by", "2027-06-30", "--rate", 3, "--json")
-    ours = json.loads(run(capsys, "forecast", *asked)[1])["outlook"]["total"]["median"]
-    found = json.loads(run(capsys, "crosscheck", *asked, "--delay", 30)[1])
-    assert {row["quantity"]: row["r"] for row in found["rows"]}["drift_total_median"] == ours
-    assert found["agrees"] and "late openings" in found["warnings"][-1]
-    status, _, err = run(capsys, "crosscheck", *asked, "--method", "bayes")
-    assert status == 2 and "only under drift" in err
+def test_the_command_takes_a_plan_and_a_delay(capsys):
+    listed = ("--centres", DEMO.with_name("simulated_centres.csv"))
+    asked = (DEMO, *listed, "--census", CENSUS, "--by", "2027-06-30", "--rate", 3, "--delay", 90)
+    ours = json.loads(run(capsys, "forecast", *asked, "--json")[1])
+    found = json.loads(run(capsys, "crosscheck", *asked, "--json")[1])
+    theirs = {row["quantity"]: row["r"] for row in found["rows"]}
+    assert found["agrees"] and theirs["bayes_total_median"] == ours["total"]["median"]
+    assert theirs["drift_total_median"] == ours["outlook"]["total"]["median"]
+
+
+def test_late_openings_under_every_method():
+    for seed in seeds(100, 4):
+        trial, question = simulated(2 * seed + 1)
+        random = np.random.default_rng(seed)
+        mean = float(random.choice([10, 60]))
+        delay = rx.planning.Delay(mean, sd=mean * (1, 0, 0.3, 2)[seed % 4], never=0.2 * (seed % 3))
+        # Half of the centres still to open are overdue, some by more than any delay.
+        overdue = (trial.start > 0) & (random.random(len(trial)) < 0.5)
+        due = np.where(overdue, -random.integers(1, 150, len(trial)), np.nan)
+        trial = replace(trial, start=np.where(overdue, np.inf, trial.start), planned=due)
+        for method in (None, "bayes"):
+            result = rx.crosscheck(trial, delay=delay, method=method, **question)
+            assert {row.verdict for row in result.rows} == {"agree"}, f"seed {seed}\n{result}"
 
 
 def test_the_outlook_is_checked_unasked_and_is_what_forecast_gives(capsys):
@@ -201,7 +218,7 @@ def test_a_changed_constant_in_r_exits_with_1(tmp_path, monkeypatch, capsys):
     for part in ("R", "rpkg"):
         shutil.copytree(routes.FOLDER / part, tmp_path / part)
     for name, old, new in (
-        ("bayes", "sinh(u)^2 / 2", "sinh(u)^2 / 2.1"),
+        ("bayes", "spread_sd)^2 / 2", "spread_sd)^2 / 2.1"),
         ("drift", "0.6^2", "0.61^2"),
     ):
         path = tmp_path / "R" / f"{name}.R"

@@ -69,7 +69,7 @@ WRONG = {
         "months",
     ),
     "weeks": (changed(GLM, "log(exposure)", "log(exposure / 7)"), ["unit"], "weeks"),
-    "hours": (changed(GLM, "log(exposure)", "log(exposure * 24)"), ["unit"], "0.04167 times"),
+    "hours": (changed(GLM, "log(exposure)", "log(exposure * 24)"), ["unit"], "0.0416667 days"),
     "horizon in months": (
         changed(OWN, "open(horizon)", "open(horizon / 30.4375)"),
         ["unit"],
@@ -81,7 +81,9 @@ WRONG = {
         ["scale"],
         "rate",
     ),
-    "scale in months": (ESTIMATES + "beta <- 30.4375 / beta", ["scale"], "also in months"),
+    "scale in months": (ESTIMATES + "beta <- 30.4375 / beta", ["scale", "unit"], "months"),
+    "the mean for beta": (ESTIMATES + "beta <- alpha / beta", ["mean"], "shape, mean"),
+    "rounded": ("alpha <- 1.83; beta <- 61.5", ["rounded"], "six digits"),
     "no adjustment": (OWN + UNADJUSTED, ["unadjusted"], "not adjusted"),
     "two slips": (OWN + UNADJUSTED + "beta <- 1 / beta", ["scale", "unadjusted"], "not adjusted"),
     "dispersion": (ESTIMATES + "alpha <- 1 / alpha", ["dispersion"], "theta"),
@@ -96,13 +98,27 @@ WRONG = {
         ["optimiser"],
         "stopped early",
     ),
-    "other data": ("centres <- centres[-(1:9), ]\n" + GLM, ["data"], "other data"),
+    "other data": (
+        "centres <- centres[-(1:9), ]\n" + GLM,
+        ["data"],
+        "only recruitxl has 11 in 325 (C001)",
+    ),
     "further": (changed(OWN, "total_recruited + ", ""), ["further"], "144"),
     "level": ("level <- 0.95\n" + OWN, ["level"], "95%"),
-    "constant": (
-        OWN + "log_likelihood <- log_likelihood - sum((n * log(t) - lfactorial(n))[t > 0])",
-        ["constant"],
-        "constant",
+    "three slips in the fit": (
+        changed(
+            changed(OWN, "$exposure", "$exposure; t <- pmax(t - 1, 0) * (n > 0) / 30"),
+            "if (!is.null(horizon))",
+            "if (FALSE)",
+        )
+        + "rm(t_star, log_likelihood)",
+        ["unit", "zeros", "day"],
+        "opened + 1",
+    ),
+    "three in the forecast": (
+        "level <- 0.8\n" + changed(OWN, "total_recruited + ", "") + UNADJUSTED + "rm(plugin)",
+        ["level", "unadjusted", "further"],
+        "144",
     ),
     "one patient out": (
         OWN + "adjusted$total[3] <- adjusted$total[3] + 1",
@@ -157,13 +173,12 @@ def test_counting_the_patients_who_start_a_clock_is_explained(script):
         ("x <- 1\n\nlog(nothing)", "line 3. R says: Error: object 'nothing' not found"),
         ("f <- function() stop('no such arm'); f()", "Error in f(): no such arm"),
         ("x <- (1 +", "unexpected end of input"),
-        ("x <- 1", "must leave the numbers `alpha` and `beta`"),
-        ("alpha <- 2; beta <- -1", "`beta` is -1"),
-        ("fit <- lm(recruited ~ 1, centres)", "class lm"),
-        (GLM + "adjusted <- c(498, 576, 664)", "`adjusted` must be a list"),
-        (GLM + "adjusted <- list(total = c(498, 664))", "three numbers"),
+        ("x <- 1", "holds no fit (x)"),
+        ("alpha <- 2; beta <- -1", "the numbers 2 and -1"),
+        ("fit <- lm(recruited ~ 1, centres)", "the class lm"),
+        (GLM + "adjusted <- list(total = 1:4)", "low, median and high"),
         ("f <- function() f(); f()", "line 1. R says: Error"),
-        ("quit()", "must leave"),
+        ("quit()", "it leaves nothing"),
         (GLM + "quit(status = 3)", "status 3"),
         ("recruit_fit(centres, method = 'magic')", "'magic'"),
     ],
@@ -201,7 +216,7 @@ def test_a_script_leaves_nothing_behind_and_keeps_out_of_the_json(check, tmp_pat
     assert all(word in err for word in ("one", "two", "three"))
     assert os.listdir(tmp_path) == ["mine.R"]
     tidy = "stopifnot(!exists('glm.nb'), getOption('warn') == 0, file.exists('mine.R'))"
-    assert "must leave" in check(tidy)[2]
+    assert "holds no fit" in check(tidy)[2]
 
 
 @BY_EACH_ROUTE

@@ -1,43 +1,53 @@
-# Read alpha and the mean rate from a fit made elsewhere in R, and refuse any other model.
+# List what a script or a saved file holds, for Python to find the fit among it.
 
+# An entry for each model, each result of an optimiser and each short vector of numbers, under a
+# name such as `models$main`. Anything else has only its name.
+inventory <- function(objects, within = NULL, depth = 4) {
+  entries <- Map(function(x, name) {
+    name <- paste(c(within, name), collapse = "$")
+    entry <- function(kind, ...) list(list(name = name, kind = kind, ...))
+    if (inherits(x, c("lm", "glmmTMB", "merMod", "recruit_fit"))) {
+      refused <- function(error) entry("other", problem = conditionMessage(error))
+      return(tryCatch(entry("model", fit = fit_parameters(x)), error = refused))
+    }
+    if (!is.null(best <- optimum(x))) {
+      return(entry("optimum", values = as.list(unname(best[[1]])), height = best[[2]][1]))
+    }
+    short <- is.numeric(x) && length(x) %in% 1:3 && !anyNA(x)
+    parts <- if (is.list(x)) as.list(unclass(x)) else if (is.numeric(x) && length(x) > 1) as.list(x)
+    if (is.list(x) && is.null(names(x))) names(parts) <- seq_along(parts)
+    opened <- depth > 1 && length(parts) <= 50 && !is.null(names(parts))
+    c(
+      if (short) entry("numbers", values = as.list(as.numeric(x))) else entry("other"),
+      if (opened) inventory(parts, name, depth - 1)
+    )
+  }, objects, names(objects))
+  as.list(unlist(unname(entries), recursive = FALSE))
+}
+
+# The two parameters and the objective from optim(), nlminb(), nlm() or mle(), or else NULL.
+optimum <- function(x) {
+  if (isS4(x)) x <- attributes(x)
+  if (!is.list(x)) return(NULL)
+  known <- list(c("par", "value"), c("par", "objective"), c("estimate", "minimum"), c("coef", "min"))
+  for (parts in known) {
+    best <- unname(unclass(x)[parts])
+    if (all(sapply(best, is.numeric)) && length(best[[1]]) == 2 && !anyNA(unlist(best))) return(best)
+  }
+}
+
+# Alpha and the mean rate of a fitted model. Any other model than ours is refused.
 fit_parameters <- function(fit) {
   if (inherits(fit, "negbin")) return(negbin_parameters(fit))
   if (inherits(fit, "glmmTMB")) return(glmmTMB_parameters(fit))
-  if (!is_parameter_list(fit)) {
-    fail(
-      "input", "The fit is of class ", class(fit)[1], ". Give a negbin fit from MASS::glm.nb, ",
-      "a glmmTMB fit, or a list with `alpha` and `beta`."
-    )
-  }
-  fit <- as.list(fit)
-  value <- function(name) {
-    x <- fit[[name]]
-    if (!is.numeric(x) || length(x) != 1 || is.na(x) || x <= 0) {
-      fail("input", "`", name, "` is ", substr(deparse(x)[1], 1, 60), ". Give one number above 0.")
-    }
-    as.numeric(x)
-  }
-  alpha <- value("alpha")
-  if (is.infinite(alpha) && is.null(fit[["mean_rate"]])) {
-    fail("input", "`alpha` is Inf, so alpha / beta gives no rate. Give `mean_rate` as well.")
-  }
-  from_beta <- is.finite(alpha) && !is.null(fit[["beta"]])
-  mean_rate <- if (from_beta) alpha / value("beta") else value("mean_rate")
-  if (mean_rate == 0 || is.infinite(mean_rate)) {
-    fail("input", "The mean rate, alpha / beta, is ", mean_rate, ". It must be finite and above 0.")
-  }
-  list(alpha = alpha, mean_rate = mean_rate)
-}
-
-is_parameter_list <- function(x) {
-  (is.list(x) || is.numeric(x)) && "alpha" %in% names(x) &&
-    any(c("beta", "mean_rate") %in% names(x))
+  if (inherits(fit, "recruit_fit")) return(unclass(fit)[c("alpha", "mean_rate")])
+  other_model(paste("the class", class(fit)[1]))
 }
 
 other_model <- function(what) {
   fail(
-    "input", "The fit has ", what, ", so it is not the model that recruitxl fits. ",
-    "Fit `recruited ~ 1 + offset(log(exposure))`, with one row a centre."
+    "input", "It has ", what, ", so it is not the model that recruitxl fits. ",
+    "Fit `recruited ~ 1 + offset(log(exposure))` by glm.nb or glmmTMB, with one row a centre."
   )
 }
 
@@ -47,7 +57,7 @@ count_model <- function(alpha, coefficients, link, weights, n, offset, log_likel
   }
   if (link != "log") other_model(paste("the link", link))
   if (any(weights != 1)) other_model("weights")
-  found <- fit_parameters(list(alpha = alpha, mean_rate = exp(coefficients[[1]])))
+  found <- list(alpha = alpha, mean_rate = exp(coefficients[[1]]))
   # At a huge alpha the fitters' own value is lost to rounding, and can even come out as 0.
   if (is.finite(log_likelihood) && alpha < 1e6) found$log_likelihood <- log_likelihood
   # The data that it was fitted to, which show its unit of time and which centres it had.
@@ -84,29 +94,16 @@ glmmTMB_parameters <- function(fit) {
   )
 }
 
-# An .rds file holds one object. An .RData file may hold many, of which one must be the fit.
-read_saved_fit <- function(path) {
+# An .rds file holds one object, and an .RData file any number.
+saved_inventory <- function(path) {
   saved <- new.env()
   single <- tryCatch(list(suppressWarnings(readRDS(path))), error = function(error) NULL)
-  if (!is.null(single)) return(single[[1]])
+  if (!is.null(single)) return(inventory(list(fit = single[[1]])))
   tryCatch(suppressWarnings(load(path, saved)), error = function(error) {
     fail(
       "input", "R cannot read ", basename(path), " as .rds or .RData (", conditionMessage(error),
       "). Save the fit with saveRDS()."
     )
   })
-  objects <- as.list(saved, sorted = TRUE)
-  is_fit <- function(x) inherits(x, c("negbin", "glmmTMB")) || is_parameter_list(x)
-  fits <- Filter(is_fit, objects)
-  loose <- Filter(is.numeric, objects)
-  if (is_parameter_list(loose)) fits[["alpha and beta"]] <- loose
-  if (length(fits) != 1) {
-    held <- if (length(fits)) "several fits" else "no fit"
-    listed <- toString(names(if (length(fits)) fits else objects), width = 120)
-    fail(
-      "input", basename(path), " holds ", held, " (", listed, "). Save one negbin fit, ",
-      "glmmTMB fit, or list with `alpha` and `beta`, with saveRDS()."
-    )
-  }
-  fits[[1]]
+  inventory(as.list(saved, sorted = TRUE))
 }

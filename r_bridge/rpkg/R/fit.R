@@ -1,6 +1,7 @@
 recruit_fit <- function(data, centres = NULL, census = NULL, method = NULL, ..., curve = NULL,
                         prior = NULL, delay = NULL, fit = NULL, alpha = NULL, beta = NULL,
-                        fit_unit = NULL, more_centres = NULL) {
+                        fit_unit = NULL, more_centres = NULL, fit_name = NULL,
+                        fit_parameters = NULL) {
   options <- reading_options(list(...), after = "method")
   again <- inherits(data, "recruit_trial")
   new_fit(ask_python(
@@ -8,7 +9,8 @@ recruit_fit <- function(data, centres = NULL, census = NULL, method = NULL, ...,
     data = if (!again) expanded(data), earlier = if (again) data$state,
     centres = expanded(centres), census = census, options = options, method = method,
     curve = expanded(curve), prior = state_of(prior, "prior"), delay = state_of(delay, "delay"),
-    found = existing_fit(fit, alpha, beta), fit_unit = fit_unit, more_centres = more_centres
+    objects = existing_fit(fit, alpha, beta), more_centres = more_centres,
+    said = list(name = fit_name, parameters = fit_parameters, unit = fit_unit)
   ))
 }
 
@@ -42,13 +44,13 @@ existing_fit <- function(fit, alpha, beta) {
     if (!is.null(fit) || is.null(alpha) || is.null(beta)) {
       fail("input", "Give either `fit`, or `alpha` and `beta` together.")
     }
-    fit <- list(alpha = alpha, beta = beta)
+    return(inventory(list(alpha = alpha, beta = beta)))
   }
   if (is.character(fit) && length(fit) == 1) {
     if (!file.exists(fit)) fail("input", "There is no file ", fit, ". Check the name.")
-    fit <- read_saved_fit(normalizePath(fit))
+    return(saved_inventory(normalizePath(fit)))
   }
-  if (!is.null(fit)) fit_parameters(fit)[c("alpha", "mean_rate")]
+  if (!is.null(fit)) inventory(list(fit = fit))
 }
 
 # A misspelt `level` or `target` must not vanish into the dots of a method.

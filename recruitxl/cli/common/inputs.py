@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
@@ -16,6 +16,8 @@ from recruitxl.errors import Choice, InputError, Message, QuestionError, Use
 from recruitxl.reading.findings import listing
 from recruitxl.settings import Settings, file
 
+Work = Callable[[Results], object]
+
 
 class Asked(NamedTuple):
     """A command's results, and the files that it is to write, by the settings that name them."""
@@ -25,9 +27,12 @@ class Asked(NamedTuple):
 
 
 @contextmanager
-def asked(args: argparse.Namespace, **suffixes: tuple[str, ...]) -> Iterator[Asked]:
+def asked(
+    args: argparse.Namespace, work: Work | None = None, /, **suffixes: tuple[str, ...]
+) -> Iterator[Asked]:
     """Check the outputs, which may have these `suffixes`, and read the trial.
 
+    `work` is done once the trial is read, and may ask questions as the reader does.
     If the block then succeeds and `--save-settings` was given, the settings are saved.
     """
     settings = options.settings(args)
@@ -36,7 +41,7 @@ def asked(args: argparse.Namespace, **suffixes: tuple[str, ...]) -> Iterator[Ask
         raise InputError("Give the FILE that holds the trial's data.")
     paths = options.outputs(settings, **suffixes)
     _destination(args, settings)
-    results = _answered(args, settings)
+    results = _answered(args, settings, work)
     yield Asked(results, paths)
     kept = results.given
     for answer in results.trial.source.answers:
@@ -62,13 +67,13 @@ def _destination(args: argparse.Namespace, settings: Settings) -> Path | None:
     return path
 
 
-def _answered(args: argparse.Namespace, settings: Settings) -> Results:
+def _answered(args: argparse.Namespace, settings: Settings, work: Work | None) -> Results:
     """Read, putting each question to whoever is at the terminal."""
     given: list[str] = []
     while True:
         results = Results(settings)
         try:
-            _ = results.trial
+            _ = results.trial, work and work(results)
             break
         except QuestionError as error:
             if not (sys.stdin and sys.stdin.isatty() and sys.stderr.isatty()):
