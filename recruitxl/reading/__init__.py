@@ -34,6 +34,7 @@ def read(
     expect: int | None = None,
     year_starts: int | None = None,
     groups: Any = None,
+    layout: Sequence[str] | None = None,
 ) -> Trial:
     """Read a centre table, a patient log, or counts by period. See docs/data.md.
 
@@ -51,6 +52,9 @@ def read(
     `accept` names what was asked about and is right as it stands. `correct` mends a centre's name
     or a date, as {"Leedz": "Leeds"}. `year_starts` is the first month of a financial year.
 
+    `layout` is the `source.layout` of a trial that was read before. With it, the same sheet,
+    columns and rule are used without guessing, and a column that has gone is named.
+
     Whatever was assumed or left out is in `trial.warnings`, and is issued as a `RecruitWarning`.
     Bad input raises one `InputError` that names every problem. Where a file can be read in two
     ways, that is a `QuestionError`, whose `choices` hold the options for each.
@@ -61,7 +65,7 @@ def read(
     """
     options = Options(
         sheet, centres_sheet, columns, date_order, cumulative, encoding,
-        where, accept, correct, expect, year_starts, groups,
+        where, accept, correct, expect, year_starts, groups, layout,
     )  # fmt: skip
     try:
         trial = pipeline.trial(source, centres, census, options)

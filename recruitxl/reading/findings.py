@@ -13,12 +13,6 @@ from recruitxl.errors import Choice, InputError, Message, QuestionError
 SHOWN = 20
 
 
-class Problems(InputError):
-    """Everything wrong with an input. `problems` holds the first twenty, a sentence or two each."""
-
-    problems: tuple[str, ...] = ()
-
-
 class Question(QuestionError):
     """A question as a stage puts it, before its choices have been tried.
 
@@ -45,6 +39,7 @@ class Findings:
         self.notes: list[str] = []
         self._problems: list[tuple[int, str]] = []
         self._unshown = 0
+        self._choices: list[Choice] = []
 
     def note(self, text: str) -> None:
         """Record something assumed or left out."""
@@ -64,11 +59,16 @@ class Findings:
             self.problem(describe(place), int(rows[place]))
         self._unshown += max(len(places) - SHOWN, 0)
 
+    def offer(self, choices: Iterable[Choice]) -> None:
+        """Record ways round a problem. They make a question of the error."""
+        self._choices += [choice for choice in choices if choice not in self._choices]
+
     def take(self, other: Findings) -> None:
         """Add what was found in another table."""
         self.notes += other.notes
         self._problems += other._problems
         self._unshown += other._unshown
+        self.offer(other._choices)
 
     def stop_if_any(self) -> None:
         """Raise one error for all the problems so far."""
@@ -79,9 +79,10 @@ class Findings:
         lines = [f"{total:,} problems need mending:", *("- " + text for text in texts[:SHOWN])]
         if total > SHOWN:
             lines.append(f"... and {total - SHOWN:,} more.")
-        error = Problems(texts[0] if total == 1 else Message.joined("\n", lines))
-        error.problems = tuple(texts[:SHOWN])
-        raise error
+        text = texts[0] if total == 1 else Message.joined("\n", lines)
+        if self._choices:
+            raise Question(text, self._choices[:9], of_total=True)
+        raise InputError(text)
 
 
 def listing(items: Iterable[object], most: int = 8, joint: str = "and") -> str:

@@ -8,16 +8,10 @@ from typing import Any
 
 from recruitxl import checks
 from recruitxl.errors import InputError
+from recruitxl.reading.layout import DATE_ORDERS, ROLES, Layout
 
-ROLES = (
-    "centre", "opened", "planned", "closed", "exposure", "recruited", "status",
-    "patient", "date", "month", "week",
-)  # fmt: skip
 # No heading has one of these roles unless the user names it, or `follow_up` knows it.
 ASKED_FOR = ("group", "cap", "screened", "event", "left", "last_seen")
-DATE_ORDERS = ("dmy", "mdy", "ymd")
-# The correction for a column whose date cells have day and month the wrong way round.
-SWAPPED = "swapped"
 _LISTS = ("where", "accept", "correct")
 
 
@@ -26,6 +20,7 @@ class Options:
     """The keyword arguments of `read`, checked.
 
     `where`, `accept` and `correct` become tuples of text, as the command line writes them.
+    `layout` becomes a `Layout`, or None.
     """
 
     sheet: str | None = None
@@ -40,6 +35,7 @@ class Options:
     expect: int | None = None
     year_starts: int | None = None
     groups: Any = None
+    layout: Any = None
 
     def __post_init__(self) -> None:
         if self.date_order not in (None, *DATE_ORDERS):
@@ -58,6 +54,9 @@ class Options:
             for text in getattr(self, name):
                 if "=" not in text[1:]:
                     raise InputError(f'{name} is {text!r}. Write it like "{example}".')
+        if not isinstance(self.layout, Layout):
+            texts = _texts("layout", self.layout)
+            object.__setattr__(self, "layout", Layout.of(texts) if texts else None)
         if self.expect is not None:
             none = checks.number(self.expect, "expect") == 0
             object.__setattr__(

@@ -10,22 +10,21 @@ from typing import Any
 import numpy as np
 
 from recruitxl.errors import InputError, Message, Use
-from recruitxl.reading.audit import settle
+from recruitxl.reading.audit import account, settle
 from recruitxl.reading.audit.evidence import Reading
 from recruitxl.reading.cells import dates, headings, values
 from recruitxl.reading.findings import listing
 from recruitxl.reading.formats.sheet import Book
-from recruitxl.reading.guess import detect, selection, sheets
-from recruitxl.reading.guess.detect import CENTRES, COUNTS, GRID, LIST, LOG, Found
+from recruitxl.reading.guess import offers, selection, sheets
+from recruitxl.reading.layout import CENTRES, COUNTS, GRID, LIST, LOG, Layout
 from recruitxl.reading.options import ASKED_FOR, Options
 from recruitxl.reading.records import assemble, census, centres
 from recruitxl.reading.records.dated import Records
 from recruitxl.reading.shapes import attributes, grid, per_centre, per_patient, per_period, template
 from recruitxl.reading.shapes.side_files import groups
-from recruitxl.reading.tables import filters, locate
-from recruitxl.reading.tables.table import Table
+from recruitxl.reading.tables import laid_out, locate
+from recruitxl.reading.tables.table import Table, naming
 from recruitxl.trial import Source, Trial
-from recruitxl.trial.parts import Tally
 
 
 def trial(
@@ -34,7 +33,7 @@ def trial(
     """Read a source, with its list of centres and its census if there are any."""
     book = locate.open_book(source, options)
     filled = template.read(book, options, own_census=when is None)
-    options = filled.options if filled else options
+    options = replace(filled.options, layout=None) if filled else options
     lists = None
     if centre_source is not None:
         lists = locate.open_book(centre_source, options, "the list of centres")
@@ -54,24 +53,26 @@ def _reading(
     about, named = Source(), None
     if filled:
         about, named, sheet, own_list, _, notes = filled
-        main = sheets.recruitment(Book([sheet], sheet.name), options, wants_list=False)[0]
+        table = sheets.recruitment(Book([sheet], sheet.name), options, wants_list=False)[0]
         listed = sheets.centre_list(Book([own_list], own_list.name), options) if own_list else None
         for note in notes:
-            main.table.findings.note(note)
+            table.findings.note(note)
     else:
-        main, listed = sheets.recruitment(book, options, wants_list=lists is None)
+        table, listed = sheets.recruitment(book, options, wants_list=lists is None)
     if lists is not None:
         listed = sheets.centre_list(lists, options)
-    table, schedule = main.table, listed.table if listed else None
-    _check_named(table, schedule, options)
-    main, whole = selection.selected(main, schedule)
-    _check(main, listed, options)
-    known = None if listed is None else _centre_list(listed.table, table)
-    result, records, origin = _read(main, known, when, named, plan)
+    _check_named(table, listed, options)
+    whole = selection.select(table, listed)
+    _check(table, listed, options)
+    known = None if listed is None else _centre_list(listed, table)
+    try:
+        result, records, origin = _read(table, known, when, named, plan)
+    except per_centre.NoCountError:
+        raise offers.lacking(table) from None
     if listed is not None and known is not None and result.history is not None:
         guessed = lists is None and options.sheet is None and not filled
-        _compare_counts(listed.table, known, result, table if guessed else None)
-    result = attributes.added(result, table, schedule, whole, records)
+        _compare_counts(listed, known, result, table if guessed else None)
+    result = attributes.added(result, table, listed, whole, records)
     _note_screening(table)
     if book.guessed_encoding and not all(map(str.isascii, result.names)):
         table.findings.note(
@@ -80,99 +81,73 @@ def _reading(
         )
     if len(book.titles) > 1 and options.sheet is None and not filled:
         table.findings.note(f"The recruitment was read from {table.sheet.name}.")
+    layout = _layout(table, book)
+    if listed is not None:
+        layout = replace(layout, listed=_layout(listed, lists or book))
+    reading = Reading(result, table, listed, records)
     about = replace(
         about,
         name=book.name,
         shape=records.shape if records else CENTRES,
-        columns={**(schedule.used if schedule else {}), **table.used},
+        columns={**({} if listed is None else listed.used), **table.used},
         census_from=origin,
-        rule=_rule(table, records),
-        rows=_tally(table, records, result),
-        unused=_unused(table, schedule),
+        rule=account.rule(reading),
+        rows=account.tally(reading),
+        unused=account.unused(table, listed),
+        splits=account.splits(reading),
+        layout=() if filled else layout.texts(),
     )
     result = replace(result, source=about, warnings=tuple(table.findings.notes))
-    return Reading(result, table, schedule, records, main.grand)
+    return replace(reading, trial=result)
 
 
-def _rule(table: Table, records: Records | None) -> str:
-    """What was counted, in a phrase that can follow "counting"."""
-    used, kind = table.used, "running totals" if table.options.cumulative else "numbers"
-    if records is not None and records.shape == "patient log":
-        when = next(used[role] for role in ("date", "week", "month") if role in used)
-        rule = f'{"people" if "patient" in used else "rows"} with a date under "{when}"'
-    elif "recruited" in used:
-        rule = f'the {kind} under "{used["recruited"]}"'
-    elif records is not None:
-        rule = f"the {kind} for each {records.period}"
-    else:
-        return ""
-    return f"{rule}, where {' and '.join(table.conditions)}" if table.conditions else rule
-
-
-def _tally(table: Table, records: Records | None, trial: Trial) -> Tally:
-    """What became of each row of the main table."""
-    rows = np.ones(len(table), bool)
-    if records is not None and trial.census is not None:
-        rows = np.bincount(records.row, minlength=len(table)) > 0
-        seen = records.first <= trial.census.toordinal()
-        early = np.bincount(records.row[seen], minlength=len(table)) > 0
-        table.set_aside(rows & ~early, "after the census")
-        rows = early
-    if records is None or records.shape != "patient log":
-        kept = centres.of_rows(table, trial.names) >= 0
-        table.set_aside(rows & ~kept, "a centre that has not opened and is not due to")
-        rows &= kept
-    return Tally(read=table.read, used=int(rows.sum()), left_out=dict(table.left_out))
-
-
-def _unused(*tables: Table | None) -> tuple[str, ...]:
-    found = (
-        column.heading
-        for table in tables
-        if table is not None
-        for column in table.unused()
-        if any(map(values.text, column.distinct)) or column.heading in table.headings
-        if column.index not in filters.columns_named(table)
-    )
-    return tuple(dict.fromkeys(found))
+def _layout(table: Table, book: Book) -> Layout:
+    return laid_out.of(table, sheets.title_of(book, table) if len(book.titles) > 1 else None)
 
 
 def _check_named(table: Table, listed: Table | None, options: Options) -> None:
     """Refuse a heading that the user gave and no table has."""
     tables = [table] if listed is None else [table, listed]
     for role, given in options.named.items():
+        for name in given if role not in ("patient", "screened") else ():
+            own, rank = headings.role(name) or ("", 0)
+            if own == "patient" and rank < 3 and table.shape in (LOG, None):
+                text = f'"{name}" holds patients\' ids, which are never shown. Name another with '
+                raise InputError(table.about(text), naming(role), ".")
         there = (
             each.find(given[0]) is not None if role in ASKED_FOR else each.rank(role) < 0
             for each in tables
         )
         if given and not any(there):
             found = (values.shown(text) for each in tables for text in each.headings if text)
-            if not table.header.score:
+            if not any(table.headings):
                 raise table.lacking(f'"{given[0]}"', role, given[0])
             raise InputError(
                 table.about(f'no column is headed "{given[0]}". Give {listing(found, 40, "or")}.')
             )
 
 
-def _check(main: Found, listed: Found | None, options: Options) -> None:
+def _check(table: Table, listed: Table | None, options: Options) -> None:
     """Refuse a table that lacks a column or has no rows."""
-    table = main.table
-    if main.shape is None:
-        raise detect.shapeless(table)
-    if not len(table) and not (listed and main.shape == LOG):
+    if table.shape is None:
+        raise offers.lacking(table)
+    if not len(table) and not (listed is not None and table.shape == LOG):
         raise InputError(table.about("there are no rows under the headings. Give the data."))
-    scheduled = listed or any(map(table.has, ("opened", "planned", "exposure")))
-    if main.shape == CENTRES and not scheduled:
-        raise detect.shapeless(table)
-    if main.shape == CENTRES and listed and not table.has("centre"):
-        raise table.lacking("the centre", "centre", "Centre")
-    if options.cumulative and main.shape not in (COUNTS, GRID):
-        raise InputError(table.about(f"this is a {main.shape}. Leave out "), Use("cumulative"), ".")
+    scheduled = listed is not None or any(map(table.has, ("opened", "planned", "exposure")))
+    if table.shape == CENTRES and not (scheduled and (listed is None or table.has("centre"))):
+        raise offers.lacking(table)
+    if table.shape == LOG:
+        offers.refuse_empty_date(table)
+    if options.cumulative and table.shape not in (COUNTS, GRID):
+        raise InputError(
+            table.about(f"this is a {table.shape}. Leave out "), Use("cumulative"), "."
+        )
 
 
 def _centre_list(table: Table, main: Table) -> centres.Centres:
     main.findings.take(table.findings)
     table.findings = main.findings
+    table.shape = LIST
     if not table.has("centre"):
         raise table.lacking("the centre", "centre", "Centre")
     if (
@@ -193,7 +168,7 @@ def _centre_list(table: Table, main: Table) -> centres.Centres:
 def _agree_on_ids(listed: Table, main: Table) -> None:
     """Where a list has both ids and names, use whichever the other table has."""
     if len(listed.roles["centre"]) > 1 and main.has("centre"):
-        used = main.column(main.best("centre")[0]).distinct[:500]
+        used = main.first("centre").distinct[:500]
         wanted = {values.key(values.text(cell)) for cell in used}
 
         def shared(candidate: tuple[int, int]) -> tuple[int, int]:
@@ -204,27 +179,27 @@ def _agree_on_ids(listed: Table, main: Table) -> None:
 
 
 def _read(
-    main: Found, listed: centres.Centres | None, when: Any, named: int | None, plan: bool
+    table: Table, listed: centres.Centres | None, when: Any, named: int | None, plan: bool
 ) -> tuple[Trial, Records | None, str]:
     """The trial, its records unless it is a centre table, and where its census came from."""
-    table, given = main.table, None
+    given = None
     if (cell := values.plain(when)) is not None:
         plain_time = isinstance(cell, int | float) and abs(cell) < dates.FIRST_SERIAL
-        if plain_time and main.shape == CENTRES and listed is None:
+        if plain_time and table.shape == CENTRES and listed is None:
             return per_centre.read_undated(table, float(cell)), None, "given"
     if when is not None:
         given = census.one_day(when, "The census", table.options.date_order, table.sheet.date1904)
-    if main.shape in (CENTRES, LIST):
-        result, found = per_centre.read(table, main.grand, listed, given, named, plan=plan)
+    if table.shape in (CENTRES, LIST):
+        result, found = per_centre.read(table, listed, given, named, plan=plan)
         return result, None, found.origin if found else "not given"
     if plan:
         raise InputError(
             table.about("this holds patients, not a list of planned centres. Give it as the trial.")
         )
-    if main.shape == LOG:
+    if table.shape == LOG:
         records = per_patient.read(table)
     else:
-        records = (grid if main.shape == GRID else per_period).read(table, main.grand)
+        records = (grid if table.shape == GRID else per_period).read(table)
     own = records.centres
     said = census.known(table, given, named)
     records = assemble.checked(records, listed, said.stated if said else None)
@@ -235,7 +210,7 @@ def _read(
 def _is_vague(table: Table) -> bool:
     """Whether nothing in a table, and no option, says what it is that it dates or counts."""
     rank = min(map(table.rank, ("date", "recruited", "is event")))
-    return rank >= headings.VAGUE and rank != headings.CONSENTED and "outcome" not in table.used
+    return rank >= headings.VAGUE and rank != headings.CONSENTED and not table.rule
 
 
 def _note_screening(table: Table) -> None:
@@ -262,7 +237,7 @@ def _compare_counts(
     """
     if not table.has("recruited", headings.VAGUE):
         return
-    column = table.column(table.best("recruited")[0])
+    column = table.first("recruited")
     stated = column.each(lambda cell: values.number(cell, "."), float)[listed.row]
     now = dict(zip(result.names, result.recruited.tolist(), strict=True))
     ever = result.recruited.copy()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import io
 from collections import Counter
 from datetime import date
 from pathlib import Path
@@ -48,6 +49,10 @@ def text(trial: Trial) -> str:
     _, *about = layout.what_was_read(trial)
     roles = (f'{role}: "{heading}"' for role, heading in source.columns.items())
     unused = words.listed([f'"{heading}"' for heading in source.unused]) or "none"
+    splits = [
+        f'"{heading}": {", ".join(f"{label} {number:,}" for label, number in labels.items())}'
+        for heading, labels in source.splits.items()
+    ]
     tally = []
     if source.rows:
         left = [(f"  left out: {why}", n) for why, n in source.rows["left_out"].items()]
@@ -60,6 +65,7 @@ def text(trial: Trial) -> str:
         "\n".join([f"{source.name or 'The data'} was read as: {source.shape}.", *about]),
         layout.bullets("Columns used", roles),
         layout.paragraph(f"Columns not used: {unused}."),
+        layout.bullets("Columns that split those counted, and were not used", splits),
         layout.table(tally) if tally else "",
         layout.table([head, *([_shown(row[name]) for name in held] for row in centres)]),
         layout.bullets("Notes", trial.warnings),
@@ -76,6 +82,9 @@ def as_dict(trial: Trial) -> dict[str, Any]:
         "shape": source.shape,
         "columns": source.columns,
         "unused_columns": source.unused,
+        "rule": source.rule,
+        "splits": source.splits,
+        "layout": source.layout,
         "rows": source.rows,
         "by_centre": [{k.replace(" ", "_"): v for k, v in row.items()} for row in _centres(trial)],
         "warnings": trial.warnings,
@@ -93,7 +102,8 @@ def write(trial: Trial, path: Path) -> None:
         if path.suffix.lower() == ".csv":
             _write_csv([row | stamp for row in _joined(centres, counts)], scratch)
         else:
-            tables = {"Centres": centres, "Counts": counts}
+            # With its centres' dates, the sheet of counts reads back alone.
+            tables = {"Centres": centres, "Counts": counts and _joined(centres, counts)}
             _write_xlsx({k: [row | stamp for row in v] for k, v in tables.items() if v}, scratch)
 
 
@@ -128,7 +138,10 @@ def _write_csv(rows: Table, path: Path) -> None:
 def _write_xlsx(sheets: dict[str, Table], path: Path) -> None:
     import xlsxwriter
 
-    with xlsxwriter.Workbook(path, {"default_date_format": "yyyy-mm-dd"}) as book:
+    made = io.BytesIO()
+    with xlsxwriter.Workbook(
+        made, {"default_date_format": "yyyy-mm-dd", "in_memory": True}
+    ) as book:
         bold = book.add_format({"bold": True})
         for title, rows in sheets.items():
             sheet = book.add_worksheet(title)
@@ -139,3 +152,4 @@ def _write_xlsx(sheets: dict[str, Table], path: Path) -> None:
             sheet.set_column(0, 0, min(max(len(row["centre"]) for row in rows), 50) + 8)
             sheet.set_column(1, len(rows[0]), 16)
             sheet.freeze_panes(1, 1)
+    path.write_bytes(made.getvalue())

@@ -1,6 +1,7 @@
 """The settings that say which trial to read, and how."""
 
-from recruitxl.reading.options import ASKED_FOR, DATE_ORDERS, ROLES
+from recruitxl.reading.layout import DATE_ORDERS, ROLES
+from recruitxl.reading.options import ASKED_FOR
 from recruitxl.settings import kinds
 from recruitxl.settings.declare import READS, Setting, topic
 
@@ -48,7 +49,7 @@ OPTIONS = topic(
     Setting(
         "correct",
         kinds.repeated(kinds.text("WRONG=RIGHT")),
-        "mend a centre's name or a date as it is read",
+        "mend a centre's name, a date or a whole column as it is read",
     ),
     Setting("sheet", kinds.text("NAME"), "the sheet that holds the recruitment"),
     Setting("centres_sheet", kinds.text("NAME"), "the sheet that lists the centres"),
@@ -62,6 +63,11 @@ OPTIONS = topic(
     Setting("cumulative", kinds.YES_OR_NO, "whether counts by month or week are running totals"),
     Setting("year_starts", kinds.WHOLE, "the first month of a financial year, as 4 for April"),
     Setting("encoding", kinds.text("NAME"), "the encoding of a text file, as cp1250"),
+    Setting(
+        "layout",
+        kinds.repeated(kinds.text("PART=VALUE")),
+        "the sheet, columns and rule, as saved settings hold them, so that nothing is guessed",
+    ),
 )
 
 SETTINGS = (*DATA, *OPTIONS)

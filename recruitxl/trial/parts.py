@@ -98,6 +98,10 @@ class Source:
     rows: Tally | None = None
     # The headings that played no part.
     unused: tuple[str, ...] = ()
+    # The patients counted under each label of the unused columns that split a log.
+    splits: Mapping[str, Mapping[str, int]] = field(default_factory=dict)
+    # The sheet, columns and rule, as the option `layout` takes them.
+    layout: tuple[str, ...] = ()
     # The options that were found to give the expected total.
     answers: tuple[Mapping[str, Any], ...] = ()
 

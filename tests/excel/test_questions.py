@@ -112,7 +112,9 @@ def test_counts_beside_a_history_settle_a_question_only_if_they_agree_with_an_an
     assert total(**TABLE, history=FLAGGED) == 27
     assert total(**{**TABLE, "recruited": [12, 6, 7, 2, 3]}, history=FLAGGED) == 30
     for counts in ([10, 6, 7, 2, 3], [8, 7, 7, 2, 3], ""):
-        assert "Do they count?" in total(**{**TABLE, "recruited": counts}, history=FLAGGED)
+        assert "What makes someone a recruit?" in total(
+            **{**TABLE, "recruited": counts}, history=FLAGGED
+        )
 
 
 def test_a_centre_that_is_left_out_or_renamed_is_compared_as_such():

@@ -97,6 +97,10 @@ CASES = {
     "cumulative": Case(True, "recruited", {"data": "grid.csv", **ALONE}),
     "year_starts": Case(4, "recruited", {"data": "quarters.csv", **ALONE}),
     "encoding": Case("cp1250", "centres", {"data": "polish.txt", **ALONE}, in_cells=False),
+    "layout": Case(
+        ["shape=patient log", "centre=Site", "date=Randomised", "rule=Eligible=Yes"],
+        beside={"data": "flagged.csv"},
+    ),
     "target": Case(150, "date"),
     "by": Case("2027-02-28"),
     "horizon": Case(100, beside={"by": None}),

@@ -47,6 +47,33 @@ def answers(table, **options):
     return [counts(read(table, **vars(Options(**options).plus(c.options)))) for c in choices]
 
 
+def reached(source, total, centres=None, census=CENSUS, most=2):
+    """The fewest answers that lead to this total: how many, their options, and the trial."""
+    tries = [Options()]
+    for asked in range(most + 1):
+        following = []
+        for options in tries:
+            try:
+                trial = read(source, centres, census, **vars(options))
+            except QuestionError as error:
+                likely = (each for each in error.choices if each.total in (None, total))
+                following += [options.plus(each.options) for each in likely]
+                continue
+            assert asked or trial.total == total, f"{trial.total} were counted without a question"
+            if trial.total == total:
+                return asked, options, trial
+        tries = following
+    pytest.fail(f"{most} answers do not lead to {total} patients")
+
+
+def essence(trial):
+    """All that a forecast depends on, with the centres in order of name."""
+    planned = [None] * len(trial) if trial.planned is None else map(str, trial.planned)
+    columns = (trial.names, trial.recruited, trial.first_recruits, trial.start, trial.end, planned)
+    history = trial.history and (trial.history.period, spans(trial, trial.history))
+    return trial.census, trial.listed, sorted(zip(*columns, strict=True)), history
+
+
 def counts(trial):
     return dict(zip(trial.names, trial.recruited.tolist(), strict=True))
 

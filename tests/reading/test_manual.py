@@ -3,7 +3,7 @@
 import re
 
 from recruitxl.reading.cells import headings
-from recruitxl.reading.options import ROLES
+from recruitxl.reading.layout import ROLES
 from recruitxl.reading.shapes.side_files.curves import read_curve
 from tests.reading.tables import INPUTS, read, text
 from tests.support import ROOT, run

@@ -9,7 +9,7 @@ import pytest
 
 from recruitxl.errors import QuestionError
 from recruitxl.reading import Options, load
-from tests.reading.tables import CENSUS, INPUTS
+from tests.reading.tables import CENSUS, INPUTS, essence, reached
 from tests.support import run
 
 TWENTY = json.loads((INPUTS / "exports" / "expected.json").read_text(encoding="utf-8"))
@@ -38,6 +38,31 @@ def test_the_twenty(capsys, name):
     assert rows["read"] == rows["used"] + sum(rows["left_out"].values())
 
 
+def assert_layout_reads_back(trial, path, listed, census, options):
+    again = load(path, listed, census, **vars(options) | {"layout": trial.source.layout})
+    assert essence(again) == essence(trial)
+    assert (again.source.layout, again.source.rule) == (trial.source.layout, trial.source.rule)
+
+
+SHAPES = json.loads((INPUTS / "real_shapes" / "expected.json").read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("name", SHAPES)
+def test_the_shapes_of_public_files(name):
+    path, truth = INPUTS / "real_shapes" / name, SHAPES[name]
+    _, options, trial = reached(
+        path, truth["recruited"], None, truth["census"], truth["most_questions"]
+    )
+    assert len(trial) == truth["centres"]
+    assert_layout_reads_back(trial, path, None, truth["census"], options)
+
+
+@pytest.mark.parametrize("name", sorted({*TWENTY} - {"year_typo.csv"}))
+def test_a_layout_reads_back(name):
+    _, options, trial = reached(path := INPUTS / "exports" / name, 40)
+    assert_layout_reads_back(trial, path, None, CENSUS, options)
+
+
 SYSTEMS = INPUTS / "systems"
 FORTY = json.loads((SYSTEMS / "expected.json").read_text(encoding="utf-8"))
 # The clean exports whose headings leave something open.
@@ -57,6 +82,7 @@ def test_the_forty(name):
             assert truth["kind"] == "trap" or name in MAY_ASK, error
             options = options.plus(error.choices[0].options)
     assert trial.total == truth["recruited"]
+    assert_layout_reads_back(trial, SYSTEMS / name, listed, truth["census"], options)
     assert sorted(filter(None, trial.recruited)) == sorted(
         filter(None, truth["by_centre"].values())
     )

@@ -13,7 +13,7 @@ from recruitxl import InputError
 from recruitxl.reading.formats.sheet import ErrorCell, Sheet
 from tests.reading import spellings
 from tests.reading.spellings import CENSUS
-from tests.reading.tables import INPUTS, WRITERS, counts, read, rezip, spans
+from tests.reading.tables import INPUTS, WRITERS, counts, essence, read, rezip, spans
 
 ROUNDS = int(os.environ.get("READING_ROUNDS", 1))
 SHAPES = ["table", "log", "months", "grid", "sideways"]
@@ -44,10 +44,13 @@ def test_any_spelling_reads_back_the_same_trial(tmp_path, shape):
         random = Random(f"{shape}{seed}")
         opened, patients = spellings.trial(random)
         main, listed = spellings.tables(random, shape, opened, patients)
-        trial = read(
+        sources = (
             spellings.source(random, main, tmp_path / "main", shape != "sideways"),
             listed and spellings.source(random, listed, tmp_path / "list", True),
         )
+        trial = read(*sources)
+        if seed % 4 == 0:
+            assert essence(read(*sources, layout=trial.source.layout)) == essence(trial), seed
         totals = Counter(name for name, _ in patients)
         assert counts(trial) == {name: totals[name] for name in opened}, seed
         assert trial.exposure.tolist() == [(CENSUS - d).days + 1 for d in opened.values()], seed

@@ -46,7 +46,7 @@ def asked(
     kept = results.given
     for answer in results.trial.source.answers:
         kept = kept.answered(answer)
-    save(args, kept)
+    save(args, kept.changed(layout=results.trial.source.layout or None))
 
 
 def save(args: argparse.Namespace, settings: Settings) -> None:

@@ -4,28 +4,27 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from recruitxl.errors import Choice
 from recruitxl.reading.cells import values
 from recruitxl.reading.findings import Question
 from recruitxl.reading.records import centres
 from recruitxl.reading.records.dated import Records
-from recruitxl.reading.tables.table import Column, Table
+from recruitxl.reading.tables.table import Table
 from recruitxl.trial import Floats, Ints, Trial
 
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """A trial and its table. A centre table has no `records`; `grand` is its row of totals."""
+    """A trial and its table. A centre table has no `records`."""
 
     trial: Trial
     table: Table
     listed: Table | None
     records: Records | None
-    grand: list[Any] | None
 
     @property
     def is_log(self) -> bool:
@@ -41,16 +40,16 @@ class Reading:
     def patients(self) -> Floats:
         """The patients that each row gives, those after the census included."""
         if self.records is None:
-            if "parts" in self.table.used and (column := self.used("recruited")):
+            if "parts" in self.table.used and (column := self.table.taken("recruited")):
                 return column.each(lambda cell: values.number(cell, ".") or 0, float)
             return np.append(self.trial.recruited, 0.0)[self.centre]
         return np.bincount(self.records.row, self.records.count, len(self.table)).astype(float)
 
-    def used(self, role: str) -> Column | None:
-        """The column that played a role."""
-        label = self.table.used.get(role)
-        known = label in self.table.labels
-        return self.table.column(self.table.labels.index(label)) if label and known else None
+    @property
+    def undated(self) -> NDArray[np.bool_]:
+        """The rows of a log's people who were left out only for want of a date."""
+        rows = self.records.undated if self.records else None
+        return np.zeros(len(self.table), bool) if rows is None else rows
 
     def doubt(
         self, text: str, others: list[Choice], as_read: Choice, *, of_total: bool = True

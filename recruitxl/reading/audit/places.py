@@ -9,7 +9,7 @@ import numpy as np
 from recruitxl.reading.audit.evidence import Reading, accepting
 from recruitxl.reading.cells import headings, values
 from recruitxl.reading.findings import Question
-from recruitxl.reading.guess import detect
+from recruitxl.reading.guess import offers
 from recruitxl.reading.tables.table import Column, using
 
 # Fewer centres could each have one patient by chance.
@@ -18,8 +18,8 @@ _SINGLES = 15
 
 def doubts(reading: Reading) -> Iterator[Question]:
     """A question if a log's centres, which no list bears out, do not behave like centres."""
-    table, chosen = reading.table, reading.used("centre")
-    if not reading.is_log or chosen is None or reading.listed or "centre" in table.options.named:
+    table, chosen = reading.table, reading.table.taken("centre")
+    if not reading.is_log or chosen is None or reading.listed or table.has("centre", 0):
         return
     rest = (i for rank, i in table.roles["centre"] if rank < headings.VAGUE and i != chosen.index)
     others = [table.column(index) for index in rest]
@@ -27,10 +27,9 @@ def doubts(reading: Reading) -> Iterator[Question]:
     patients = np.bincount(chosen.codes[rows])
     if np.count_nonzero(patients) >= _SINGLES and patients.max() == 1:
         text = f'each patient has a "{chosen.heading}" of their own. Is that their centre?'
-        choices = [using("centre", each) for each in (*others, *detect.like_centres(table))[:3]]
-        if not choices:
-            text += " If not, add a column of centres."
-        yield Question(table.about(text), [*choices, using("centre", chosen)])
+        likely, unlikely = offers.centres(table)
+        choices = [*(using("centre", each) for each in others), *likely, *unlikely][:4]
+        yield Question(table.about(text), [*choices, offers.ONE_CENTRE, using("centre", chosen)])
     for other in others:
         if found := _disagreement(reading, chosen, other):
             yield found
@@ -39,7 +38,7 @@ def doubts(reading: Reading) -> Iterator[Question]:
 def _disagreement(reading: Reading, chosen: Column, other: Column) -> Question | None:
     """Two centres may share a name, and a name be misspelt: only other disagreements are asked."""
     table = reading.table
-    rows = np.flatnonzero((reading.patients > 0) & ~other.each(values.is_missing))
+    rows = np.flatnonzero((reading.patients > 0) & ~other.blank())
     width = len(other.distinct)
     pairs, times = np.unique(chosen.codes[rows] * width + other.codes[rows], return_counts=True)
     own, theirs = np.divmod(pairs, width)

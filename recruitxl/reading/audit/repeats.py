@@ -9,11 +9,13 @@ import numpy as np
 
 from recruitxl.errors import Choice
 from recruitxl.reading.audit.evidence import Reading, accepting
-from recruitxl.reading.cells import values
+from recruitxl.reading.cells import headings, values
 from recruitxl.reading.findings import Question, listing
 from recruitxl.reading.formats.packed import factorise
+from recruitxl.reading.guess import rules
 from recruitxl.reading.guess.vocabulary import spaced
-from recruitxl.reading.tables import filters
+from recruitxl.reading.tables import filters, implied
+from recruitxl.reading.tables.table import Column
 from recruitxl.trial import Ints
 
 _PERSON = re.compile("patient|subj|participant", re.I)
@@ -28,7 +30,7 @@ _DAYS, _RUN = 8, 5
 
 def endings(reading: Reading) -> Iterator[Question]:
     """Ids such as 1001--1 and 1001--2 that share their centre and date, as in double data entry."""
-    ids, records, table = reading.used("patient"), reading.records, reading.table
+    ids, records, table = reading.table.taken("patient"), reading.records, reading.table
     if ids is None or records is None or table.accepts(ids.heading):
         return
     texts = ids.distinct if table.sheet.separator else list(map(values.text, ids.distinct))
@@ -53,13 +55,13 @@ def endings(reading: Reading) -> Iterator[Question]:
 
 def references(reading: Reading) -> Iterator[Question]:
     """A column such as "Previous subject ID", in which a few rows give the id of another."""
-    ids, table, counted = reading.used("patient"), reading.table, reading.patients > 0
+    ids, table, counted = reading.table.taken("patient"), reading.table, reading.patients > 0
     for column in table.unused() if ids and reading.is_log else ():
         if not _EARLIER_ID.search(spaced(column.heading)) or table.accepts(column.heading):
             continue
         assert ids is not None
         own, theirs = (each.each(values.text, object)[counted] for each in (ids, column))
-        filled = ~column.each(values.is_missing)[counted]
+        filled = ~column.blank()[counted]
         if filled.any() and {*theirs[filled]} <= {*own} and (own != theirs)[filled].all():
             text = (
                 f'"{column.heading}" gives the id of another row in '
@@ -70,12 +72,62 @@ def references(reading: Reading) -> Iterator[Question]:
             yield reading.doubt(table.about(text), [once], every)
 
 
+def hidden_ids(reading: Reading) -> Iterator[Question]:
+    """A column may be the patient's id, unless a heading has said which is."""
+    table = reading.table
+    chosen = table.used.get("patient", "")
+    if not reading.is_log or "patient" in table.options.named or table.options.layout:
+        return
+    for column in table.unused():
+        is_id = column.index in (index for _, index in table.roles.get("patient", ()))
+        if (_PERSON.search(chosen) and not is_id) or table.rank("patient") == 0:
+            continue
+        if table.accepts(column.heading) or (headings.role(column.heading) and not is_id):
+            continue
+        if people := _people(reading, column):
+            text = (
+                f'"{column.heading}" repeats: the rows that were counted have {people:,} different '
+                "values in it. Is it the patient's id?"
+            )
+            once = Choice("Count each of its values once", {"columns": {"patient": column.heading}})
+            yield reading.doubt(
+                table.about(text), [once], accepting("Count every row", column.heading)
+            )
+
+
+def _people(reading: Reading, column: Column) -> int:
+    """How many people a column would make of the rows; 0 unless it behaves as their id.
+
+    Those who share an age or initials come from any centre on any day. One person's rows have one
+    centre, and one date of randomisation.
+    """
+    records = reading.records
+    assert records is not None
+    if len(column.distinct) == len(reading.table) or column.holds_dates():
+        return 0
+    filled = ~column.blank()[records.row]
+    value, centre = column.codes[records.row][filled], records.centre[filled]
+    person = np.unique(value * (centre.max(initial=0) + 1) + centre, return_inverse=True)[1]
+    people, distinct = int(person.max(initial=-1) + 1), len(np.unique(value))
+    repeats = len(person) - people
+    if not repeats or 2 * filled.sum() < len(filled) or distinct < 3:
+        return 0
+    same_day = len(np.unique(person * 10**7 + records.last[filled])) - people <= repeats // 10
+    at_one_centre = people == distinct > 2 * len(np.unique(centre))
+    coded = all(re.search(r"\d", values.text(cell)) for cell in column.distinct[:20] if cell)
+    visits = at_one_centre and coded and rules.standing(reading.table) != rules.RANDOMISED
+    visits = visits and ("patient" not in reading.table.used or 2 * repeats >= people)
+    return people * bool(visits or (same_day and (people == distinct or repeats > 3)))
+
+
 def doubts(reading: Reading) -> Iterator[Question]:
     """A question if every patient seems to be there several times, or a block of them twice."""
     table, records, history = reading.table, reading.records, reading.trial.history
     if not reading.is_log or records is None or history is None or table.accepts("repeats"):
         return
-    if table.rank("patient") <= 0 or _PERSON.search(table.used.get("patient", "")):
+    if ("patient" in table.used and table.rank("patient") <= 0) or _PERSON.search(
+        table.used.get("patient", "")
+    ):
         return
     # The user has already said that rows which share a likely id are different people.
     if any(table.accepts(c.heading) and len(c.distinct) >= _DAYS for c in table.unused()):
@@ -88,9 +140,8 @@ def doubts(reading: Reading) -> Iterator[Question]:
     every = accepting("Count every row", "repeats")
     if times > 1:
         text = f"each centre and date has {times} rows, or a multiple. Is each row a new patient?"
-        choices = list(_kinds(reading, same, times))[:4]
-        remedy = "" if choices else " If not, remove the repeats from a copy of the file."
-        yield Question(table.about(text + remedy), [*choices, every], of_total=True)
+        choices = [*_kinds(reading, same, times)][:4] + _once(reading)
+        yield Question(table.about(text), [*choices, every], of_total=True)
         return
     source = firsts[same]
     steps = np.diff(source)
@@ -101,11 +152,12 @@ def doubts(reading: Reading) -> Iterator[Question]:
         first = int((runs == _RUN).argmax()) - _RUN + 1
         first += int(source[first] == first)
         again, earlier = (table.place(records.row[i]) for i in (first, source[first]))
-        text = (
-            f"from {again}, the rows repeat those from {earlier}. Is each row a new patient? If "
-            "not, remove the repeats from a copy of the file."
-        )
-        yield Question(table.about(text), [every])
+        text = f"from {again}, the rows repeat those from {earlier}. Is each row a new patient?"
+        yield Question(table.about(text), [*_once(reading), every], of_total=True)
+
+
+def _once(reading: Reading) -> list[Choice]:
+    return [implied.ONCE] if implied.repeated(reading.table).any() else []
 
 
 def _kinds(reading: Reading, same: Ints, times: int) -> Iterator[Choice]:

@@ -1,35 +1,68 @@
-"""An unused column that could as well be the count, the date or the patient's id."""
+"""An unused column of numbers that would give another total, unless arithmetic explains it."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import combinations
 
 import numpy as np
 
 from recruitxl.errors import Choice
 from recruitxl.reading.audit.evidence import Reading, accepting
-from recruitxl.reading.cells import dates, headings, values
-from recruitxl.reading.findings import Question
+from recruitxl.reading.cells import dates, headings, periods, values
+from recruitxl.reading.findings import Question, listing
+from recruitxl.reading.guess import rules
 from recruitxl.reading.guess import vocabulary as known
-from recruitxl.reading.shapes import per_period, running_totals
-from recruitxl.reading.tables.locate import PART_OF_TIME
+from recruitxl.reading.shapes import running_totals
+from recruitxl.reading.tables import columns
+from recruitxl.reading.tables.locate import NOT_RECRUITS, PART_OF_TIME
 from recruitxl.reading.tables.table import Column, using
 from recruitxl.trial import Floats
 
 _EARLIER_YEARS = re.compile(r"^(?:(?:previous|prior|earlier) years|(?:brought|carried) \w+|b ?f)$")
+_MISTAKES = re.compile("in error|mistake|duplicate|deleted|void")
+_SUMMARY = re.compile(r"\bq[1-4]\b|quarter|ytd|\bsum\b|total|\b(19|20)\d\d$")
 
 
 def doubts(reading: Reading) -> Iterator[Question]:
-    """A question for each column whose values could fill a role that the user has not named."""
+    """One question about all such columns, unless the user or a layout has named the count."""
     table = reading.table
-    in_log = {"date": _date, "patient": _id, "recruited": _weight}
-    kinds = in_log if reading.is_log else {"recruited": _count}
-    for role, doubt in kinds.items():
-        if role not in table.options.named:
-            for column in table.unused():
-                if not table.accepts(column.heading) and (found := doubt(reading, column)):
-                    yield found
+    if "recruited" in table.options.named or table.has("recruited", 0):
+        return
+    if reading.is_log and (table.options.layout or "patient" in table.options.named):
+        return
+    if reading.is_log and "patient" in table.used and table.rank("patient") < headings.VAGUE:
+        return
+    numbers = {
+        column: own
+        for column in table.unused()
+        if (own := columns.whole_numbers(column)) is not None and own.any()
+    }
+    chosen, choices, names = table.taken("recruited"), [], []
+    for column in numbers:
+        if table.accepts(column.heading) or (numbers[column] == reading.patients).all():
+            continue
+        kind = _weight if reading.is_log else _count if chosen or not table.periods else _period
+        if own_choices := list(kind(reading, column, numbers)):
+            choices += own_choices
+            names.append(column.heading)
+    if chosen and not reading.is_log and (states := _present_states(reading, chosen, numbers)):
+        choices.append(Choice("Add them up", {"columns": {"recruited": " + ".join(states)}}))
+        names += states[1:]
+    if not choices:
+        return
+    shown = listing(map(values.shown, dict.fromkeys(names)))
+    if reading.is_log:
+        text = f"{shown} may count each row's patients. Does it?"
+        as_read = accepting("Each row is one patient", *names)
+    elif chosen is None:
+        text = f"{shown} holds numbers that no period explains, under a heading that names none."
+        as_read = accepting("Leave it out, and use the periods", *names)
+    else:
+        text = f'"{chosen.heading}" does not explain {shown}. What counts all the recruits?'
+        as_read = using("recruited", chosen)
+    yield reading.doubt(table.about(text), choices[:8], as_read)
 
 
 def _heading(reading: Reading, column: Column) -> str:
@@ -37,195 +70,155 @@ def _heading(reading: Reading, column: Column) -> str:
     return known.spaced(reading.table.full_heading(column.index)) if own else ""
 
 
-def _count(reading: Reading, column: Column) -> Question | None:
-    table, chosen = reading.table, reading.used("recruited")
-    other = per_period.whole_numbers(column)
-    own = reading.patients
-    if other is None or not other.any() or (other == own).all():
-        return None
+def _is_known(reading: Reading, column: Column) -> bool:
+    """Whether a heading says that its numbers are something other than recruits."""
     heading = _heading(reading, column)
-    role, rank = headings.role(column.heading) or ("", 99)
-    in_all, of_recruits = known.IN_ALL.search(heading), known.RECRUITS.search(heading)
+    role, rank = headings.role(column.heading) or ("", 0)
+    if role in ("event", "recruited"):
+        return rank >= headings.CONSENTED
     # "Since opening" reads like the heading of a date, but these are counts.
-    role = "" if role == "opened" and in_all else role
-    if role not in ("", "event", "recruited") or (role and rank >= headings.CONSENTED):
-        return None
-    rest = known.IN_ALL.sub("", heading)
-    if chosen is None and known.EARLIER.search(heading) and not known.OTHER_NUMBERS.search(rest):
-        return _brought_forward(reading, column, other)
-    if chosen and not role and (found := _term(reading, chosen, column, other)):
-        return found
-    if not role and (known.OTHER_NUMBERS.search(rest) or PART_OF_TIME.search(heading)):
-        return None
-    more = {}
-    if reading.records is not None and chosen is not None:
-        centre, totals = reading.records.centre, other[reading.records.row]
-        gains = running_totals.gains(centre, reading.records.last, totals)
-        if in_all or running_totals.seem_running(centre, gains, totals - gains):
-            more, other, own = {"cumulative": True}, gains, reading.records.count.astype(float)
-            if (other == own).all():
-                return None
-    larger = bool((other >= own).all() or (more and other.sum() > own.sum()))
-    mine = _heading(reading, chosen) if chosen else ""
-    if chosen is None:
-        # A grid, which may show only the last few months of this total.
-        likely = larger and reading.records is not None
-        likely = likely and (bool(in_all) or _moves_like_a_total(other, own, reading))
-    elif role and rank < headings.VAGUE:
-        # More are enrolled than randomised, but seldom twice as many.
-        likely = larger and other.sum() > 2 * own.sum() and not known.IN_ALL.search(mine)
-    elif of_recruits:
-        likely = larger or table.rank("recruited") > 0 or other.sum() > 0.8 * own.sum()
-    elif larger:
-        likely = bool(in_all or role) or _moves_like_a_total(other, own, reading)
-        likely = likely and not _is_explained(reading, column, other, own)
-    else:
-        close = not role and other.sum() > 0.8 * own.sum()
-        likely = (close or table.rank("recruited") >= headings.VAGUE) and bool((other <= own).all())
-    if not likely:
-        return None
-    if chosen is None:
-        text = f'"{column.heading}" is more than the periods add up to. Are some missing?'
-        as_read = accepting("Use the periods", column.heading)
-    else:
-        text = f'"{chosen.heading}" and "{column.heading}" differ. Which counts all the recruits?'
-        as_read = using("recruited", chosen)
-    return reading.doubt(table.about(text), [using("recruited", column, **more)], as_read)
+    since = role == "opened" and known.IN_ALL.search(heading)
+    return bool((role and not since) or known.OTHER_NUMBERS.search(known.IN_ALL.sub("", heading)))
 
 
-def _term(reading: Reading, chosen: Column, column: Column, other: Floats) -> Question | None:
-    """Patients of earlier years may have to be added to a count, or mistakes taken from it."""
-    heading = _heading(reading, column)
-    earlier = reading.records is None and _EARLIER_YEARS.search(heading)
-    if earlier and not known.IN_ALL.search(_heading(reading, chosen)):
-        sign, meaning, asked = "+", "Add them up", f'Does "{chosen.heading}" include these?'
-    elif known.VOID.search(heading) and (other <= reading.patients).all():
-        sign, meaning, asked = "-", "Take them off", f'Are they to come off "{chosen.heading}"?'
-    else:
-        return None
-    text = reading.table.about(f'"{column.heading}" adds up to {other.sum():,.0f}. {asked}')
-    both = Choice(meaning, {"columns": {"recruited": f"{chosen.heading} {sign} {column.heading}"}})
-    return reading.doubt(text, [both], using("recruited", chosen))
-
-
-def _brought_forward(reading: Reading, column: Column, other: Floats) -> Question | None:
-    if not reading.table.periods or column.index > reading.table.periods[0]:
-        return None
-    text = (
-        f'"{column.heading}" may hold {other.sum():,.0f} patients from before the first period. '
-        "If so, head it with its own period, like Jan-Dec 2025."
-    )
-    return Question(reading.table.about(text), [accepting("Leave it out", column.heading)])
-
-
-def _moves_like_a_total(other: Floats, own: Floats, reading: Reading) -> bool:
+def _is_no_count(reading: Reading, other: Floats) -> bool:
     """Targets are round or all alike, ids run in order, and neither is 0 before a centre opens."""
-    if len(other) < 2 or len(np.unique(other)) < min(3, len(other)):
-        return False
-    if len(other) > 2 and ((other % 5 == 0).all() or (np.diff(other) == 1).all()):
-        return False
-    if reading.records is None:
-        unopened = np.append(reading.trial.exposure, 0)[reading.centre] == 0
-        if other[unopened].any():
-            return False
-    return bool(other.min() < 100 or other.max() > 2 * other.min() or other.sum() < 30 * own.sum())
+    patterned = (other % 5 == 0).all() or (np.diff(other) == 1).all() or len({*other}) == 1
+    unopened = np.append(reading.trial.exposure, 0)[reading.centre] == 0
+    return bool(
+        (len(other) > 2 and patterned) or (reading.records is None and other[unopened].any())
+    )
 
 
-def _is_explained(reading: Reading, column: Column, other: Floats, own: Floats) -> bool:
-    """Whether a larger number is that of the screened, or the recruits with the screen failures."""
-    rest = [
-        numbers
-        for each in reading.table.unused()
-        if each.index != column.index
-        and re.search(r"screen|fail|consent|eligib|declin", _heading(reading, each))
-        and (numbers := per_period.whole_numbers(each)) is not None
-        and len(numbers) == len(other)
-    ]
-    sums = [*rest, *(own + each for each in rest), own + sum(rest)]
-    return any((each == other).all() for each in sums)
+def _adds_up(total: Floats, parts: list[Floats]) -> bool:
+    """Whether some of the `parts` add up to `total`."""
+    some = (each for size in (1, 2, 3) for each in combinations(parts[:15], size))
+    return any(np.array_equal(sum(each), total) for each in (*some, parts) if each)
 
 
-def _weight(reading: Reading, column: Column) -> Question | None:
-    """With no ids and no two rows for a centre and day, mostly 1s may be each day's patients."""
+def _count(reading: Reading, column: Column, numbers: dict[Column, Floats]) -> Iterator[Choice]:
+    """What a column beside the count could be: the whole of it, or a term to add or take off."""
+    table, own, other = reading.table, reading.patients, numbers[column]
+    chosen, heading = table.taken("recruited"), _heading(reading, column)
+    if chosen is None:
+        return
+    role = headings.role(column.heading)
+    in_all, mine = known.IN_ALL.search(heading), known.IN_ALL.search(_heading(reading, chosen))
+    if reading.records is None and _EARLIER_YEARS.search(heading) and not mine:
+        yield Choice(
+            "Add them up", {"columns": {"recruited": f"{chosen.heading} + {column.heading}"}}
+        )
+        return
+    if _MISTAKES.search(heading) and (other <= own).all():
+        yield Choice(
+            "Take them off", {"columns": {"recruited": f"{chosen.heading} - {column.heading}"}}
+        )
+        return
+    if _is_known(reading, column) or (PART_OF_TIME.search(heading) and not in_all):
+        return
+    more, of_recruits = {}, known.RECRUITS.search(heading)
+    if (records := reading.records) is not None:
+        totals = other[records.row]
+        gains = running_totals.gains(records.centre, records.last, totals)
+        if in_all or running_totals.seem_running(records.centre, records.last, totals):
+            more, other, own = {"cumulative": True}, gains, records.count.astype(float)
+    larger = bool((other >= own).all() or (more and other.sum() > own.sum()))
+    rest = {c: n for c, n in numbers.items() if c is not column and len(n) == len(other)}
+    if (other == own).all():
+        return
+    if role and role[0] in ("event", "recruited") and role[1] < headings.VAGUE:
+        # More are enrolled than randomised, but seldom twice as many.
+        unexplained = larger and other.sum() > 2 * own.sum() and not mine
+    elif larger:
+        failures = [
+            n
+            for c, n in rest.items()
+            if re.search("screen|fail|consent|eligib|declin", _heading(reading, c))
+        ]
+        unexplained = bool(of_recruits) or not (
+            (failures and (_adds_up(other, failures) or _adds_up(other - own, failures)))
+            or (not (in_all or role or more) and _is_no_count(reading, other))
+        )
+    else:
+        # A part of the randomised is no rival. Any other part may be the randomised.
+        part = (other <= own).all() and not _adds_up(own - other, [*rest.values()])
+        unexplained = bool(of_recruits or part) and (
+            table.rank("recruited") > 0 or not (other <= own).all()
+        )
+        unexplained &= bool(of_recruits) or not _is_no_count(reading, numbers[column])
+    if unexplained:
+        yield using("recruited", column, **more)
+
+
+def _present_states(reading: Reading, chosen: Column, numbers: dict[Column, Floats]) -> list[str]:
+    """The headings to add up, if "Enrolled" may count only those who are still in the trial."""
+    own, heading = reading.patients, known.spaced(chosen.heading)
+    done = {c: n for c, n in numbers.items() if known.FINISHED.match(known.spaced(c.heading))}
+    rest = [n for column, n in numbers.items() if column not in done]
+    gone = sum(done.values(), np.zeros(len(own)))
+    if not done or reading.records or (gone == own).all() or _adds_up(own - gone, rest):
+        return []
+    # Those who completed, and those who left early, are different people.
+    both = len({known.spaced(column.heading)[:4] in ("comp", "fini") for column in done}) > 1
+    in_all = "rand" in heading or known.IN_ALL.search(heading)
+    too_few = any((n > own).any() for n in (*done.values(), *[gone] * both))
+    return [c.heading for c in (chosen, *done)] if too_few or (both and not in_all) else []
+
+
+def _period(reading: Reading, column: Column, numbers: dict[Column, Floats]) -> Iterator[Choice]:
+    """What a column beside a grid's periods could be: another period, or the whole count."""
+    table, records, other = reading.table, reading.records, numbers[column]
+    if records is None or len(records.count) != len(table) * len(table.periods):
+        return
+    heading, size = _heading(reading, column), len(table.periods)
+    dated = {*heading.split()} & {*dates.MONTHS} and not NOT_RECRUITS.search(heading)
+    in_all, earlier = known.IN_ALL.search(heading), known.EARLIER.search(heading)
+    running = np.pad(records.count.reshape(-1, size).cumsum(1), ((0, 0), (1, 0)))
+    # A subtotal adds up a run of periods.
+    runs = (running[:, n + 2 :] - running[:, [n]] for n in range(size))
+    if not dated and (
+        _is_known(reading, column)
+        or any((sums == other[:, None]).all(0).any() for sums in runs)
+        or (not in_all and _is_no_count(reading, other))
+    ):
+        return
+    if (other >= reading.patients).all() and not (dated or earlier or table.options.layout):
+        yield using("recruited", column)._replace(meaning=f'Use "{column.heading}" alone')
+    beside = {column.index - 1, column.index + 1} & {*table.periods}
+    if dated or earlier or (beside and not in_all and not _SUMMARY.search(heading)):
+        before = int(np.searchsorted(table.periods, column.index))
+        near = max(before - 1, 0)
+        later = bool(before) == (records.first[size - 1] >= records.first[0])
+        cell, length = (
+            table.header.cells[table.periods[near]],
+            records.last[near] - records.first[near] + 1,
+        )
+        # A week is headed by its first day or by its last, like its neighbour.
+        day = own if isinstance(own := dates.day(periods.bare(cell)), int) else records.first[near]
+        label = dates.iso(day + (length if later else -length))
+        if records.period == "month":
+            label = dates.iso(records.last[near] + 1 if later else records.first[near] - 1)[:7]
+        said = f"the {records.period} {'after' if later else 'before'} {values.shown(cell)}"
+        mend = {"correct": f"{table.headings[column.index]}={label}"}
+        yield Choice(f'Count "{column.heading}" in {said}', mend)
+
+
+def _weight(reading: Reading, column: Column, numbers: dict[Column, Floats]) -> Iterator[Choice]:
+    """With no two rows for a centre and day, a log without ids may be a table of counts."""
     table, records = reading.table, reading.records
-    if records is None or "patient" in {*table.used, *table.options.named}:
-        return None
-    if len(column.distinct) > 12 or (numbers := per_period.whole_numbers(column)) is None:
-        return None
-    heading, numbers = _heading(reading, column), numbers[records.row]
-    if known.TRAIT.search(heading) or known.OTHER_NUMBERS.search(heading) or not len(numbers):
-        return None
-    days = np.unique(records.centre * 10**7 + records.last)
-    if len(days) < len(numbers) or numbers.min() < 1 or not 0.5 < (numbers == 1).mean() < 1:
-        return None
-    if table.rank("date") != headings.VAGUE:
-        return None
-    text = f'"{column.heading}" is mostly 1. Is it the number of patients on each day?'
-    each = accepting("Each row is one patient", column.heading)
-    return reading.doubt(table.about(text), [using("recruited", column)], each)
-
-
-def _date(reading: Reading, column: Column) -> Question | None:
-    table, chosen, records = reading.table, reading.used("date"), reading.records
-    if chosen is None or records is None or table.rank("date") == 0 or "visit" in table.used:
-        return None
-    heading = _heading(reading, column)
-    if headings.role(column.heading) or not column.holds_dates():
-        return None
-    named = re.search(r"\b(rand|allocat)", heading) or (
-        table.rank("date") >= headings.VAGUE and known.RECRUITS.search(heading)
-    )
-    if named and re.search(r"\b(plan|expect|sched|due|since|post|pre|window)", heading):
-        return None
-    if not named:
-        if table.rank("date") < headings.VAGUE or known.OTHER_DATES.search(heading):
-            return None
-        # A later step that comes soon after, and that some people never reach.
-        found = (dates.day(cell) or np.nan for cell in column.distinct)
-        order = table.options.date_order or table.date_order or "dmy"
-        days = (day.get(order, np.nan) if isinstance(day, dict) else day for day in found)
-        wait = column.spread(days, float)[records.row] - records.first
-        reached = wait[~np.isnan(wait)]
-        if not len(wait) / 4 < len(reached) < len(wait) or reached.min() < 0 or reached.max() > 120:
-            return None
-    text = f'"{chosen.heading}" and "{column.heading}" differ. Which is the date of randomisation?'
-    return reading.doubt(table.about(text), [using("date", column)], using("date", chosen))
-
-
-def _id(reading: Reading, column: Column) -> Question | None:
-    """Rows that share this column's value, and their centre or date too, may be one person."""
-    table, chosen, records = reading.table, reading.used("patient"), reading.records
     assert records is not None
-    role = (headings.role(column.heading) or ("",))[0]
-    role = "patient" if column.index in (i for _, i in table.roles.get("patient", ())) else role
-    if role not in ("", "patient") or len(column.distinct) == len(table) or column.holds_dates():
-        return None
-    if chosen is not None and table.rank("patient") == 0:
-        return None
-    filled = ~column.each(values.is_missing)[records.row]
-    value, centre = column.codes[records.row][filled], records.centre[filled]
-    people = np.unique(value * (centre.max(initial=0) + 1) + centre, return_inverse=True)[1]
-    size, distinct = people.max(initial=-1) + 1, len(np.unique(value))
-    repeats = len(people) - size
-    if not repeats or 2 * filled.sum() < len(filled) or distinct < 3:
-        return None
-    if any(re.fullmatch(r"\d+[.,]\d\d?", values.text(cell)) for cell in column.distinct[:20]):
-        return None
-    heading = _heading(reading, column)
-    like_id = role or re.search(r"\b(id|mrn|nhs|patient|subject|participant|name)\b", heading)
-    if known.TRAIT.search(heading) and not like_id:
-        return None
-    dated = len(np.unique(people * 10**7 + records.last[filled].astype(np.int64))) - size
-    # By chance, people who share an age or initials come from any centre on any day.
-    scattered = size - distinct
-    same_day = dated <= repeats // 10 and (scattered <= repeats or repeats >= size / 2)
-    nested = not scattered and distinct > 2 * len(np.unique(centre)) and 12 * size > len(people)
-    coded = like_id or all(re.search(r"\d", values.text(c)) for c in column.distinct[:20] if c)
-    if not (same_day or (nested and coded and (chosen is None or repeats >= size / 2))):
-        return None
-    text = (
-        f'"{column.heading}" repeats: {len(people):,} rows were counted, and it has {size:,} '
-        "different values in them. Is it the patient's id?"
-    )
-    once = Choice("Count each of its values once", {"columns": {"patient": column.heading}})
-    return reading.doubt(table.about(text), [once], accepting("Count every row", column.heading))
+    screened = (headings.role(column.heading) or ("", 0))[1] >= headings.CONSENTED
+    if (_is_known(reading, column) and not screened) or "numbering" in table.used:
+        return
+    if (
+        len(np.unique(records.centre * 10**7 + records.last)) < len(records.row)
+        or len(records.row) < 2
+    ):
+        return
+    days = np.unique(records.last).astype(np.int64).tolist()
+    regular = len(days) > 1 and (records.period != "day" or periods.rhythm(days) != "day")
+    unsaid = rules.standing(table) == rules.UNSAID
+    one_each = len(np.unique(records.centre)) == len(records.row)
+    own = numbers[column][records.row]
+    if regular or (unsaid and (one_each or (np.median(own) <= 1 < own.max()))):
+        yield using("recruited", column)

@@ -2,26 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from itertools import chain, islice
 from typing import Any, TypeAlias
 
 from recruitxl import words
 from recruitxl.errors import Choice, InputError, Message, QuestionError, Use
-from recruitxl.reading.audit import flags, marked, places, repeats, rivals, strays, sums
+from recruitxl.reading.audit import marks, places, repeats, rivals, strays, sums
 from recruitxl.reading.audit.evidence import Reading
 from recruitxl.reading.findings import Question, listing
+from recruitxl.reading.guess import rules
 from recruitxl.reading.options import Options
 from recruitxl.trial import Trial
 
 Reader: TypeAlias = Callable[[Options], Reading]
+Tried: TypeAlias = tuple[Choice, Trial | None]
 Path: TypeAlias = tuple[Mapping[str, Any], ...]
+
+
+def _rule(reading: Reading) -> Iterator[Question]:
+    if reading.is_log and (question := rules.question(reading.table, reading.patients > 0)):
+        yield question
+
 
 # In the order of asking.
 _KINDS = (
-    places.doubts, marked.doubts, sums.doubts, repeats.endings, repeats.references, rivals.doubts,
-    flags.doubts, repeats.doubts, strays.doubts,
+    places.doubts, sums.doubts, repeats.endings, repeats.references, repeats.hidden_ids,
+    rivals.doubts, marks.studies, _rule, marks.doubts, marks.undated, repeats.doubts, strays.doubts,
 )  # fmt: skip
 # Each choice that is tried may raise a question with more, so the search must end.
 _DEEPEST = 3
@@ -45,31 +53,39 @@ def _settled(read: Reader, options: Options, depth: int = 0) -> Trial:
     except Question as question:
         if depth and not (question.moot and depth < _DEEPEST):
             raise
-        trials = _tried(read, options, question.choices, depth)
-        if question.moot and _agree(trials):
+        tried = [_tried(read, options, choice, depth) for choice in question.choices]
+        if question.moot and _agree([own for _, own in tried]):
             return _settled(read, options.plus(question.choices[0].options), depth)
-        raise _with_totals(question, trials) from None
+        raise _with_totals(question, tried) from None
     for doubt in chain.from_iterable(kind(reading) for kind in _KINDS if not depth):
+        tried = [_tried(read, options, choice, depth) for choice in doubt.choices[:-1]]
         # The last choice is the reading that we have.
-        trials = [*_tried(read, options, doubt.choices[:-1], depth), reading.trial]
-        if not (doubt.moot and _agree(trials)):
-            raise _with_totals(doubt, trials)
+        tried.append((doubt.choices[-1], reading.trial))
+        if not (doubt.moot and _agree([own for _, own in tried])):
+            raise _with_totals(doubt, tried)
     return replace(reading.trial, warnings=tuple(reading.table.findings.notes))
 
 
-def _tried(
-    read: Reader, options: Options, choices: Sequence[Choice], depth: int
-) -> list[Trial | None]:
-    """The trial under each choice, or None where that leads to a problem or another question."""
+def _tried(read: Reader, options: Options, choice: Choice, depth: int) -> Tried:
+    """A choice and its trial, or None where it leads to a problem or to another question.
 
-    def attempt(choice: Choice) -> Trial | None:
-        answered = options.plus(choice.options)
-        try:
-            return None if answered == options else _settled(read, answered, depth + 1)
-        except InputError:
-            return None
-
-    return [attempt(choice) for choice in choices]
+    If that question has only one answer, the choice takes it in, which spares the user a step.
+    """
+    answered = options.plus(choice.options)
+    try:
+        return choice, None if answered == options else _settled(read, answered, depth + 1)
+    except Question as question:
+        if len(question.choices) == 1 and depth < _DEEPEST:
+            step, own = _tried(read, answered, question.choices[0], depth + 1)
+            if own is not None and {*step.options} & {*choice.options} <= {"columns"}:
+                both = {**choice.options, **step.options}
+                if "columns" in both:
+                    both["columns"] = {**choice.options.get("columns", {}), **both["columns"]}
+                meaning = f"{choice.meaning}; {step.meaning[0].lower()}{step.meaning[1:]}"
+                return Choice(meaning, both), own
+    except InputError:
+        pass
+    return choice, None
 
 
 def _essence(trial: Trial | None) -> object:
@@ -77,18 +93,17 @@ def _essence(trial: Trial | None) -> object:
     if trial is None:
         return object()
     history = trial.history
-    arrays = [trial.recruited, trial.start, trial.end]
-    arrays += [history.centre, history.end, history.count] if history else []
-    return trial.census, *(array.tobytes() for array in arrays)
+    arrays = [trial.recruited, trial.start, trial.end, trial.planned, trial.group, trial.cap]
+    arrays += [history.centre, history.start, history.end, history.count] if history else []
+    return trial.census, *(None if array is None else array.tobytes() for array in arrays)
 
 
 def _agree(trials: list[Trial | None]) -> bool:
     return len(set(map(_essence, trials))) == 1
 
 
-def _with_totals(question: Question, trials: list[Trial | None]) -> Question:
-    pairs = zip(question.choices, trials, strict=True)
-    choices = [choice._replace(total=None if own is None else own.total) for choice, own in pairs]
+def _with_totals(question: Question, tried: list[Tried]) -> Question:
+    choices = [choice._replace(total=None if own is None else own.total) for choice, own in tried]
     return Question(question.question, choices, of_total=question.of_total)
 
 

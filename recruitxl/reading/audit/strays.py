@@ -51,7 +51,7 @@ def _test_sites(reading: Reading) -> Iterator[Question]:
         parts = [p for p in re.findall(r"\d+|[a-z]+", spaced(name)) if not _FILLER.fullmatch(p)]
         return bool(parts) and all(map(_TEST.fullmatch, parts))
 
-    table, column = reading.table, reading.used("centre")
+    table, column = reading.table, reading.table.taken("centre")
     names = [name for name in reading.trial.names if _TEST.search(name.lower()) and is_test(name)]
     if column and 0 < 2 * len(names) <= len(reading.trial) and not table.accepts(*names):
         text = table.about(
@@ -99,7 +99,7 @@ def _slips(reading: Reading) -> Iterator[Question]:
 
 def _twins(reading: Reading) -> Iterator[Question]:
     """In a centre table, two names a slip apart that have the same opening and count."""
-    table, trial, column = reading.table, reading.trial, reading.used("centre")
+    table, trial, column = reading.table, reading.trial, reading.table.taken("centre")
     rows = np.column_stack([trial.start, trial.recruited])[trial.recruited > 0]
     if column is None or len(np.unique(rows, axis=0)) == len(rows):
         return
@@ -171,7 +171,7 @@ def _far(days: Floats, least: float) -> Iterator[tuple[Ints, float]]:
 
 def _out_of_order(reading: Reading) -> Iterator[Question]:
     """In a log that is kept in order of date, a date that would be in order in another year."""
-    records, column = reading.records, reading.used("date")
+    records, column = reading.records, reading.table.taken("date")
     if records is None or column is None or not reading.is_log or records.period != "day":
         return
     days, moves = records.first, np.diff(records.centre) != 0
@@ -194,7 +194,9 @@ def _out_of_order(reading: Reading) -> Iterator[Question]:
 
 def _far_patients(reading: Reading) -> Iterator[Question]:
     records, census = reading.records, reading.trial.census
-    column = reading.used("date") or reading.used("month") or reading.used("week")
+    column = (
+        reading.table.taken("date") or reading.table.taken("month") or reading.table.taken("week")
+    )
     if records is None or column is None or census is None:
         return
     some = np.flatnonzero(records.count > 0)

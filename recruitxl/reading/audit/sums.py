@@ -39,11 +39,11 @@ def doubts(reading: Reading) -> Iterator[Question]:
     found = _total(counts, trial.start[centre], names) or _subtotals(counts, opened)
     found = found or _regions(counts, names) or _wholes(counts, names)
     names = [trial.names[centre[i]] for i in found]
-    column = reading.used("centre")
+    column = reading.table.taken("centre")
     if not found or (column and _are_like_the_rest(names, trial.names)):
         return
     if column is None:
-        column = reading.used("recruited")
+        column = reading.table.taken("recruited")
         if column is None or found != [len(centre) - 1] or len(centre) < 5:
             return
         names = [values.text(column[rows[-1]])]
@@ -61,7 +61,7 @@ def doubts(reading: Reading) -> Iterator[Question]:
 
 def _pairs(reading: Reading) -> Iterator[Question]:
     """Every centre is there twice, with two endings, as "Leeds - Soll" and "Leeds - Ist"."""
-    names, column = reading.trial.names, reading.used("centre")
+    names, column = reading.trial.names, reading.table.taken("centre")
     found = [match for name in names if (match := _ENDING.fullmatch(name))]
     stems, endings = ({*(match[i] for match in found)} for i in (1, 2))
     paired = len(endings) == 2 < len(stems) and len(found) == len(names) == 2 * len(stems)
@@ -78,7 +78,7 @@ def _pairs(reading: Reading) -> Iterator[Question]:
 
 def _level(reading: Reading) -> Iterator[Question]:
     """No centre recruits the same number in every period, as a target does."""
-    counts, column = _by_period(reading), reading.used("centre")
+    counts, column = _by_period(reading), reading.table.taken("centre")
     level = (counts == counts[:, :1]).all(1) & (counts[:, 0] > 1)
     if column and counts.shape[1] > 5 and level.sum() == 1 and len(counts) > 2:
         name = reading.trial.names[level.argmax()]
@@ -90,7 +90,7 @@ def _level(reading: Reading) -> Iterator[Question]:
 
 
 def _is_confirmed(reading: Reading) -> bool:
-    chosen, grand = reading.used("recruited"), reading.grand or []
+    chosen, grand = reading.table.taken("recruited"), reading.table.grand or []
     indices = [chosen.index] if chosen else reading.table.periods
     stated = sum(values.number(grand[i], ".") or 0 for i in indices if i < len(grand))
     return bool(stated == reading.patients.sum())

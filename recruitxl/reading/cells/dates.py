@@ -18,6 +18,19 @@ FIRST_SERIAL, LAST_SERIAL = 29_221, 72_685
 _SERIAL_ZERO = date(1899, 12, 30).toordinal()
 _FIRST_DAY, _LAST_DAY = date(1905, 1, 1).toordinal(), date(2098, 12, 31).toordinal()
 _ZERO_DAYS = (date(1960, 1, 1).toordinal(), date(1970, 1, 1).toordinal())
+# Other ways to write a day as a number: the day of 0 and the units in a day, or an order of digits.
+CODINGS: dict[str, tuple[date, int] | str] = {
+    "SAS days": (date(1960, 1, 1), 1),
+    "SAS seconds": (date(1960, 1, 1), 86_400),
+    "days since 1970": (date(1970, 1, 1), 1),
+    "seconds since 1970": (date(1970, 1, 1), 86_400),
+    "milliseconds since 1970": (date(1970, 1, 1), 86_400_000),
+    "Stata milliseconds": (date(1960, 1, 1), 86_400_000),
+    "SPSS seconds": (date(1582, 10, 14), 86_400),
+    **{order: order for order in ("mmddyy", "ddmmyy", "yymmdd", "mmddyyyy", "ddmmyyyy")},
+}
+# Smaller numbers are more likely days since the trial began.
+_CODED_DAYS = range(date(1975, 1, 1).toordinal(), date(2050, 1, 1).toordinal())
 
 _OTHER_NAMES = (
     "januar janner janvier janv enero ene gennaio gen januari janeiro",
@@ -118,6 +131,24 @@ def day(value: Any, date1904: bool = False) -> int | Readings | None:
     if b in MONTHS:
         found["mdy"] = found["dmy"]
     return {order: ordinal for order, ordinal in found.items() if ordinal} or None
+
+
+def decoded(value: Any, coding: str) -> int | None:
+    """The day that a number stands for under one of the `CODINGS`.
+
+    >>> iso(decoded(23757, "SAS days")), iso(decoded("82888", "mmddyy"))
+    ('2025-01-16', '1988-08-28')
+    """
+    number, rule = values.number(value, "."), CODINGS[coding]
+    if number is None:
+        return None
+    if isinstance(rule, str):
+        digits = values.text(number).zfill(len(rule))
+        part = {p: digits[rule.index(p) : rule.rindex(p) + 1] for p in "ymd"}
+        ordinal = _day(*part.values()) if len(digits) == len(rule) and digits.isdigit() else None
+    else:
+        ordinal = rule[0].toordinal() + int(number // rule[1])
+    return ordinal if ordinal and ordinal in _CODED_DAYS else None
 
 
 def is_placeholder(ordinal: int) -> bool:

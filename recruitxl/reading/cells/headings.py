@@ -42,7 +42,7 @@ _ABOUT_SITE = (
 _ABOUT_DATE = f"{_DATE}|{_PERSON}|of|de?|der|the|actual|visit|and|local|utc|gmt"
 _ABOUT_COUNT = (
     f"total|number|num|no|nr|n|of|{_PERSON}s?|actual|todate|count|cumulative|cum|sofar|sum|overall"
-    "|monthly|weekly|permonth|perweek|inmonth|new"
+    "|monthly|weekly|permonth|perweek|inmonth|new|site(?=accru|enrol|recruit|randomi)"
 )
 
 
@@ -173,6 +173,31 @@ def wordy_date(heading: str) -> int | None:
         for rank, keys in ((0, f"{_RANDOMISED}|allocat(?:ion|ed)"), (1, _ENROLLED)):
             if _compiled(_among(keys, others)).fullmatch(letters):
                 return rank
+    return None
+
+
+# Of these words within a heading, some make its date another than that of joining.
+_NAMES_RANDOMISATION = re.compile(r"(?<![bgt])rand(?!36|12)|allocat")
+_NAMES_ENROLMENT = re.compile(r"enrol|recruit|inclusion|accru")
+_NOT_JOINING = re.compile(
+    "plan|expect|sched|due|since|post|pre(?!g)|window|first|last|latest|end|clos|open|start|stop"
+    "|target|estimat|fail|not|prior|before|after|modif|updat|creat|substudy|rerand|unblind|criter"
+)
+
+
+def date_rank(heading: str) -> int | None:
+    """What a heading over dates says of joining, as a rank, even if some of it is not understood.
+
+    >>> date_rank("DS_RANDDAT_1"), date_rank("Consent date"), date_rank("Last randomised")
+    (0, 7, None)
+    """
+    name, rank = role(heading) or ("", wordy_date(heading))
+    if rank is not None:
+        return rank if name in ("", "date", "event") else None
+    letters = squashed(heading)
+    for rank, words in enumerate((_NAMES_RANDOMISATION, _NAMES_ENROLMENT)):
+        if words.search(letters) and not _NOT_JOINING.search(letters):
+            return rank
     return None
 
 

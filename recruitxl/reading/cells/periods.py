@@ -38,7 +38,8 @@ def bare(label: Any) -> Any:
     """A label without words such as "w/c"."""
     if not isinstance(label, str):
         return label
-    text = _LEADING_X.sub("", _COUNTED.sub("", values.text(label))).replace("_", "-")
+    text = values.text(label.rstrip(values.FOOTNOTE_MARKS))
+    text = _LEADING_X.sub("", _COUNTED.sub("", text)).replace("_", "-")
     prefix = _PREFIX.match(text)
     return text[prefix.end() :] if prefix and not dates.week(text) else text
 

@@ -21,6 +21,7 @@ _ERROR = re.compile(r"#(N/A|NV|[A-Z/0_]+[!?]|#+)|Err:\d+")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([., '’])\d{3}(\1\d{3})*", re.ASCII)
 
+FOOTNOTE_MARKS = "*†‡§^¹²³⁴ "
 DASHES = frozenset({"-", "--", "---"})
 MISSING = DASHES | {
     "", ".", "na", "n/a", "n.a.", "nan", "nat", "null", "none", "<na>", "\\n", "(blank)",
@@ -82,6 +83,11 @@ def text(value: Any) -> str:
 def key(name: str) -> str:
     """What is left of an id when case and spaces are set aside."""
     return name.replace(" ", "").casefold()
+
+
+def form(value: Any) -> str:
+    """A cell with 9 for each digit, so that ids of one kind have one form."""
+    return re.sub(r"\d", "9", text(value))
 
 
 def unaccented(words: str) -> str:

@@ -1,4 +1,4 @@
-"""Open a workbook or a SAS transport file. Its library is imported only when it is needed."""
+"""Open a workbook or a statistical data set. Its library is imported only when it is needed."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import io
 import tempfile
 import warnings
 import zipfile
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +14,19 @@ from recruitxl.errors import InputError, RecruitError, SetupError
 from recruitxl.reading import limits
 from recruitxl.reading.formats.sheet import Book, ErrorCell, Sheet, sheet_name, zero_padded
 
+# How each kind of data set begins, and what pyreadstat calls it.
+_DATA_SETS = {
+    b"HEADER RECORD*******LIB": "xport",
+    b"\0" * 12 + b"\xc2\xea\x81\x60": "sas7bdat",
+    b"$FL2": "sav",
+    b"$FL3": "sav",
+    b"<stata_dta>": "dta",
+}
+MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", *_DATA_SETS)
+
 
 def read(content: bytes, name: str) -> Book:
-    """The sheets of an .xlsx, .xlsm, .ods, .xls or .xpt file."""
+    """The sheets of an .xlsx, .xlsm, .ods, .xls, SAS, SPSS or Stata file."""
     name = name or "The workbook"
     try:
         with warnings.catch_warnings():
@@ -23,7 +34,8 @@ def read(content: bytes, name: str) -> Book:
             warnings.simplefilter("ignore")
             if content.startswith(b"PK"):
                 return _zipped(content, name)
-            return _xpt(content, name) if content.startswith(b"HEADER") else _xls(content, name)
+            kind = next((k for mark, k in _DATA_SETS.items() if content.startswith(mark)), None)
+            return _data_set(content, name, kind) if kind else _xls(content, name)
     except RecruitError:
         raise
     except ImportError as error:
@@ -53,7 +65,7 @@ def _zipped(content: bytes, name: str) -> Book:
         from recruitxl.reading.formats import xlsx
 
         xlsx.check_rows(archive, name)
-        content = xlsx.transitional(archive) or content
+        content = xlsx.usual(archive) or content
     return xlsx.read(content, name)
 
 
@@ -110,17 +122,27 @@ def _xls(content: bytes, name: str) -> Book:
     return Book(sheets, name, book.sheet_names(), names)
 
 
-def _xpt(content: bytes, name: str) -> Book:
+def _data_set(content: bytes, name: str, kind: str) -> Book:
     try:
         import pyreadstat
     except ImportError:
         raise SetupError(
-            f"{name} is a SAS transport file, which needs the extra `sas`: pip install pyreadstat"
+            f"{name} is a data set of SAS, SPSS or Stata, which needs the extra `sas`: "
+            "pip install pyreadstat"
         ) from None
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "data.xpt")
+        path = Path(folder, "data")
         path.write_bytes(content)
-        columns: Any = pyreadstat.read_xport(
-            str(path), output_format="dict", row_limit=limits.ROWS + 1
-        )[0]
+        reader = getattr(pyreadstat, f"read_{kind}")
+        read = partial(reader, str(path), output_format="dict", row_limit=limits.ROWS + 1)
+        try:
+            columns, about = read()
+        except (UnicodeError, pyreadstat.ReadstatError):
+            columns, about = read(encoding="cp1252")
+        except (OverflowError, ValueError):
+            # A time stamp has the format of a date. Its numbers are asked about if they are needed.
+            columns, about = read(disable_datetime_conversion=True)
+    # SPSS and Stata keep a centre's name, or a yes or no, as the label of a code.
+    for heading, labels in about.variable_value_labels.items():
+        columns[heading] = [labels.get(cell, cell) for cell in columns[heading]]
     return Book([Sheet([list(columns), *zip(*columns.values(), strict=True)], name, 0)], name)

@@ -11,16 +11,13 @@ from typing import Any
 
 from recruitxl.errors import InputError
 from recruitxl.reading import limits
-from recruitxl.reading.formats import delimited
+from recruitxl.reading.formats import binary, delimited
 from recruitxl.reading.formats.sheet import Book, Sheet
 
 _FOREIGN = (
     (b"%PDF", "a PDF"),
     (b"\x1f\x8b", "compressed"),
     (b"PAR1", "a Parquet file"),
-    (b"$FL2", "an SPSS file"),
-    (b"<stata_dta>", "a Stata file"),
-    (b"\0" * 12 + b"\xc2\xea\x81\x60", "a SAS data set"),
     (b"\x89PNG", "a picture"),
     (b"\xff\xd8\xff", "a picture"),
 )
@@ -83,9 +80,7 @@ def _content(path: str | os.PathLike[str], name: str) -> bytes:
 def _from_bytes(content: bytes, name: str, encoding: str | None, judge: delimited.Judge) -> Book:
     """The content decides the format, because exports are often named .xls whatever they hold."""
     limits.size(len(content), name)
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"HEADER RECORD*******LIB")):
-        from recruitxl.reading.formats import binary
-
+    if content.startswith(binary.MARKS):
         return binary.read(content, name)
     for mark, kind in _FOREIGN:
         if content.startswith(mark):

@@ -27,6 +27,7 @@ from recruitxl.reading.formats.sheet import (
 )
 
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
+_EMPTY_FILL = re.compile(rb"<(\w+:|)fill\s*(?:/>|>\s*</\1fill>)")
 _USUAL = rb"http://schemas.openxmlformats.org/\1/2006/"
 
 
@@ -53,15 +54,20 @@ def check_rows(archive: zipfile.ZipFile, name: str) -> None:
                     limits.rows(rows, name)
 
 
-def transitional(archive: zipfile.ZipFile) -> bytes | None:
-    """A Strict Open XML workbook under the usual namespaces, which alone openpyxl knows."""
-    books = (part for part in archive.namelist() if part.endswith("workbook.xml"))
-    if not any(_STRICT.search(archive.read(part)) for part in books):
+def usual(archive: zipfile.ZipFile) -> bytes | None:
+    """A copy of a workbook that openpyxl would refuse, or None if this is not one.
+
+    It knows no Strict Open XML, and fails on the odd fills that some report servers write.
+    """
+    parts = dict.fromkeys(archive.namelist())
+    heads = (archive.read(part) for part in parts if part.endswith(("workbook.xml", "styles.xml")))
+    if not any(_STRICT.search(head) or _EMPTY_FILL.search(head) for head in heads):
         return None
     copy = io.BytesIO()
-    with zipfile.ZipFile(copy, "w") as usual:
-        for part in dict.fromkeys(archive.namelist()):
-            usual.writestr(part, _STRICT.sub(_USUAL, archive.read(part)))
+    with zipfile.ZipFile(copy, "w") as mended:
+        for part in parts:
+            content = _STRICT.sub(_USUAL, archive.read(part))
+            mended.writestr(part, _EMPTY_FILL.sub(rb"<\1fill><\1patternFill/></\1fill>", content))
     return copy.getvalue()
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from recruitxl.errors import Choice
 from recruitxl.reading.cells import dates, headings, values
 from recruitxl.reading.findings import Question, listing
+from recruitxl.reading.guess.vocabulary import FINISHED, JOINED, spaced
 from recruitxl.reading.tables import filters
 from recruitxl.reading.tables.table import Column, Table
 from recruitxl.trial import Ints
@@ -28,11 +29,13 @@ def keep_recruits(table: Table) -> None:
     """Leave out each row whose label says that it is a plan, or counts something else."""
     if not table.has("centre") or not len(table):
         return
-    centre = _plain_names(table, table.column(table.best("centre")[0])).codes
+    centre = _plain_names(table, table.first("centre")).codes
+    if table.options.layout:
+        return
     if np.bincount(centre).max() > 1:
         roles = {i for role, found in table.roles.items() if role != "status" for _, i in found}
         for index in [each.index for each in table.unused() if each.index not in roles]:
-            _keep_best(table, table.column(index), table.column(table.best("centre")[0]).codes)
+            _keep_best(table, table.column(index), table.first("centre").codes)
         _ask_of_parts(table)
     if table.periods or any(map(table.has, ("month", "week", "date", "from"))):
         for column in table.spare():
@@ -72,29 +75,44 @@ def _keep_best(table: Table, column: Column, centre: Ints) -> None:
         return
     labels = [values.text(cell) for cell in column.distinct]
     other = [bool(_OTHER.search(label)) and len(label.split()) <= 4 for label in labels]
-    varies = len(np.unique(centre * len(labels) + column.codes)) > len(np.unique(centre))
     own = [label for label, is_other in zip(labels, other, strict=True) if not is_other]
     best = [label for label in own if _rank(label) == min(map(_rank, own))]
     known = bool(best) and _rank(best[0]) < 99
-    if not varies or not (any(other) or (known and "" not in own)):
+    if not column.varies_within(centre) or not (any(other) or (known and "" not in own)):
         return
     if not known and _is_remark(table, column, other):
         return
-    if len(best) != 1 or (known and "" in own):
+    # Beside those who have finished, "Enrolled" may be only those who are still in the trial.
+    finished = [label for label in labels if FINISHED.match(spaced(label))]
+    if len(best) != 1 or (known and ("" in own or _may_be_states(column, best, finished))):
+        choices = [
+            filters.keeping(f"Those with {values.shown(x)}", column, [x]) for x in own or labels
+        ]
+        if finished:
+            states = [x for x in labels if x in finished or (x in own and JOINED.search(spaced(x)))]
+            options = {"where": filters.written(column, states), "accept": column.heading}
+            choices.insert(0, Choice(f"{listing(map(values.shown, states))}, added up", options))
         raise Question(
             f"{table.where('', column)}: the rows are of several kinds. Which count the recruits?",
-            [filters.keeping(f"Those with {values.shown(x)}", column, [x]) for x in own or labels],
+            choices[:9],
             of_total=True,
         )
     table.used["measure"] = column.heading
-    table.conditions.append(f'"{column.heading}" is {values.shown(best[0])}')
+    table.rows.append(filters.written(column, best))
     rest = listing(values.shown(label) for label in labels if label != best[0])
     table.findings.note(
         table.about(
             f'the rows with {rest} in "{column.heading}" were left out: they are not recruits.'
         )
     )
-    table.drop(column.spread(label != best[0] for label in labels), _REASON)
+    table.drop(~filters.required(table, table.rows[-1]), _REASON)
+
+
+def _may_be_states(column: Column, best: list[str], finished: list[str]) -> bool:
+    """Whether rows may split the recruits by where they are now, and not count steps they took."""
+    return bool(finished) and (
+        "status" in column.heading.lower() or (len(finished) > 1 and "rand" not in best[0].lower())
+    )
 
 
 def _tell_apart(table: Table, *more: Column) -> bool:
@@ -116,13 +134,13 @@ def _ask_of_parts(table: Table) -> None:
     for column in table.unused():
         dated = all(dates.day(cell) for cell in column.distinct)
         few = dated or len(column.distinct) <= 12
-        if column.index in counted or not few or 2 * len(column.distinct) > len(table):
-            continue
-        if not _tell_apart(table, column):
+        if column.index in counted or not few or not _tell_apart(table, column):
             continue
         if table.accepts(column.heading):
             table.used["parts"] = column.heading
             return
+        if 2 * len(column.distinct) > len(table):
+            continue
         cells = column.distinct[:-5:-1] if dated else column.distinct[:4]
         raise Question(
             f"{table.where('', column)}: each centre has rows of several kinds. Which count?",

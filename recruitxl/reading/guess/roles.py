@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from recruitxl.reading.cells import dates, headings, periods, values
+from recruitxl.reading.cells import dates, headings, values
 from recruitxl.reading.cells.periods import is_period
 from recruitxl.reading.findings import Findings
 from recruitxl.reading.formats.sheet import Sheet
 from recruitxl.reading.options import Options
-from recruitxl.reading.tables import locate
+from recruitxl.reading.tables import grids, locate
 from recruitxl.reading.tables.table import Table
 
 
@@ -26,13 +26,14 @@ def headed(sheet: Sheet, found: locate.Header, options: Options) -> Table:
         _prefer_dates(table, name)
     _find_wordy_date(table)
     _find_hospital_number(table)
+    _pass_over_blanks(table)
     for name, given in options.named.items():
         if not given:
             table.roles.pop(name, None)
     for index in table.asked_for():
         for name in {"centre", "recruited"} & {*table.roles}:
             table.roles[name] = [(r, i) for r, i in table.roles[name] if r < 0 or i != index]
-    table.periods = _periods(table)
+    table.periods = grids.period_columns(table)
     return table
 
 
@@ -68,13 +69,30 @@ def _prefer_dates(table: Table, role: str) -> None:
 
 
 def _find_wordy_date(table: Table) -> None:
-    """A long heading over dates may give randomisation where the plain ones give only less."""
+    """A long heading over dates may give randomisation where the plain ones give only less.
+
+    One that is understood only in part is taken if it dates the same rows as they do, or if there
+    is no other. Otherwise it is a rule of counting to be asked about.
+    """
     best = table.rank("date")
     taken = {index for found in table.roles.values() for _, index in found}
     for index, heading in enumerate(table.headings if best > 0 else ()):
-        rank = None if index in taken else headings.wordy_date(heading)
-        if rank is not None and rank < best and table.column(index).holds_dates():
+        rank = None if index in taken else headings.date_rank(heading)
+        if rank is None or rank >= best or not table.column(index).holds_dates():
+            continue
+        same = best >= headings.SCREENED or np.array_equal(
+            table.column(index).blank(), table.first("date").blank()
+        )
+        if headings.wordy_date(heading) is not None or (same and not table.has("recruited")):
             table.roles.setdefault("date", []).append((rank, index))
+
+
+def _pass_over_blanks(table: Table) -> None:
+    """An empty column gives no centre or id. `Table.pick` asks about the other roles."""
+    for role in {"centre", "patient"} & {*table.roles}:
+        own = table.roles[role]
+        filled = [(rank, i) for rank, i in own if rank < 0 or not table.column(i).is_empty()]
+        table.roles[role] = filled if len(table) else own
 
 
 def _find_hospital_number(table: Table) -> None:
@@ -82,7 +100,7 @@ def _find_hospital_number(table: Table) -> None:
     found = table.roles.get("centre", [])
     for rank, index in found if len(found) > 1 and table.has("date") else ():
         if rank == 0 and headings.squashed(table.headings[index]).startswith("hosp"):
-            own, when = table.column(index), table.column(table.best("date")[0])
+            own, when = table.column(index), table.first("date")
             fewest = min(len(table.column(i).distinct) for _, i in found)
             days = len(np.unique(own.codes * len(table) + when.codes))
             if 2 * fewest < len(own.distinct) > 0.9 * days and not table.has("recruited"):
@@ -103,33 +121,6 @@ def _event(table: Table, sample: list[Any], dated: int, answers: int) -> str:
     if (logged or timed) and 2 * answers >= len(sample) > 0:
         return "is event"
     return "date" if logged and not (sample and timed) else "recruited"
-
-
-def _periods(table: Table) -> list[int]:
-    """The columns of a grid. A quarter or year among months is their subtotal, or sums up
-    the time before them."""
-    cells = {i: c for i, c in enumerate(table.header.cells) if not locate.role(c, table.options)}
-    short = [i for i, cell in cells.items() if periods.is_short(cell)]
-    yearless = [i for i, cell in cells.items() if periods.lacks_year(cell)]
-    if table.has("year") and len(yearless) > max(len(short), 2):
-        # Quarters among months are their subtotals.
-        return [i for i in yearless if table.headings[i].lower() in dates.MONTHS] or yearless
-    long = {i: both for i, cell in cells.items() if (both := periods.ends(cell))}
-    months = {i: (dates.month(a) or 0, dates.month(b) or 0) for i, (a, b) in long.items()}
-    if short:
-        labels = (periods.bare(cells[i]) for i in short)
-        days = (dates.month(c) or dates.week(c) or dates.day(c) for c in labels)
-        begin = min(day if isinstance(day, int) else 0 for day in days)
-        return sorted({*short, *(i for i, (_, b) in months.items() if 0 < b < begin - 27)})
-    if table.has("recruited") and (table.has("opened") or table.has("exposure")):
-        # These totals need no more, and the census may well lie inside a long period.
-        return []
-    spans = set(months.values())
-    return [
-        i
-        for i, (a, b) in months.items()
-        if not any(a <= c and d <= b and (a, b) != (c, d) for c, d in spans)
-    ]
 
 
 def _counts_or_times(cells: list[Any]) -> bool:

@@ -5,35 +5,40 @@ from __future__ import annotations
 from copy import copy
 from dataclasses import replace
 
-import numpy as np
-
 from recruitxl.errors import InputError, Message, Use
 from recruitxl.reading.cells import values
 from recruitxl.reading.findings import listing
-from recruitxl.reading.guess import detect, measures, visits
-from recruitxl.reading.guess.detect import CENTRES, COUNTS, GRID, LOG, Found
-from recruitxl.reading.tables import filters
+from recruitxl.reading.guess import detect, measures, rules, visits
+from recruitxl.reading.layout import CENTRES, COUNTS, GRID, LOG
+from recruitxl.reading.tables import filters, mends
 from recruitxl.reading.tables.table import Column, Table
 
 
-def selected(main: Found, listed: Table | None) -> tuple[Found, Table]:
-    """The table after corrections, filters and the choice of rows; and a copy with all its rows."""
-    table = main.table
+def select(table: Table, listed: Table | None) -> Table:
+    """Apply corrections and filters, and settle the rule. The result is a copy with every row."""
     for each in (table,) if listed is None else (table, listed):
-        filters.correct(each)
+        mends.correct(each)
     whole = copy(table)
     if table.options.where:
         _filter(table, listed)
-    if main.shape in (CENTRES, COUNTS, GRID):
+    if table.shape in (CENTRES, COUNTS, GRID):
         measures.keep_recruits(table)
-    elif main.shape in (LOG, None):
+    if table.options.layout:
+        for text in table.rows:
+            filters.drop(table, ~filters.required(table, text), "another kind of row")
+    elif table.shape in (LOG, None):
         visits.keep_randomisations(table)
     whole.roles = table.roles
-    if len(table) == len(whole) and main.shape:
-        return main, whole
-    # The row of totals was for all the rows. A period may show only when the rows have several.
-    shape = main.shape if main.shape in (LOG, GRID) else detect.shape(table)
-    return Found(table, shape, main.grand if len(table) == len(whole) else None), whole
+    if len(table) < len(whole):
+        # The row of totals was for all the rows.
+        table.grand = None
+    if not table.options.layout:
+        # A period may show only when the rows have several.
+        if table.shape is None or (len(table) < len(whole) and table.shape not in (LOG, GRID)):
+            table.shape = detect.shape(table)
+        if table.shape == LOG:
+            rules.obey_plain_marks(table)
+    return whole
 
 
 def _filter(table: Table, listed: Table | None) -> None:
@@ -70,7 +75,7 @@ def _filter(table: Table, listed: Table | None) -> None:
         before = _centres(listed)
         filters.keep(listed, theirs)
         gone = before - _centres(listed)
-        place = table.column(table.best("centre")[0])
+        place = table.first("centre")
         unwanted = place.each(lambda cell: values.key(values.text(cell)) in gone)
         table.drop(unwanted, "at a centre that was left out of the list")
 
@@ -97,6 +102,6 @@ def _is_shared(table: Table, mine: filters.Filter, listed: Table, other: filters
     """Whether both tables' columns say the same of centres. A patient's "Status" does not."""
     if not table.has("centre"):
         return False
-    centre, column = table.column(table.best("centre")[0]), table.column(mine.index)
-    constant = len(np.unique(centre.codes * len(table) + column.codes)) == len(centre.distinct)
+    centre, column = table.first("centre"), table.column(mine.index)
+    constant = not column.varies_within(centre.codes)
     return constant and bool(_keys(column) & _keys(listed.column(other.index)))

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
 
 from recruitxl.reading.cells import dates, headings, values
-from recruitxl.reading.findings import Question, listing
+from recruitxl.reading.findings import Question
+from recruitxl.reading.guess import rules
 from recruitxl.reading.shapes import per_patient
-from recruitxl.reading.tables import filters
+from recruitxl.reading.tables import filters, mends
 from recruitxl.reading.tables.table import Column, Table
 from recruitxl.trial import Floats, Ints
 
@@ -46,14 +48,16 @@ def keep_randomisations(table: Table) -> None:
     """Leave out the other visits; or ask which it is, if no label says."""
     if not table.has("centre") or not table.has("patient", headings.VAGUE + 1):
         return
-    if len(table.column(table.best("patient")[0]).distinct) == len(table):
+    if len(table.first("patient").distinct) == len(table):
         return _date_the_visit(table, [])
     kinds = [c for c in table.unused() if len(c.distinct) <= 200 and c.index not in _roles(table)]
     _date_the_visit(table, kinds)
     if not table.has("date"):
         return None
-    person, day = per_patient.persons(table), _days(table.column(table.best("date")[0]))
-    day[per_patient.marks(table)[1]] = np.nan
+    person, day = per_patient.persons(table), _days(table.first("date"))
+    for column, _, noes in rules.plain_marks(table):
+        if noes and not table.accepts(column.heading):
+            day[column.each(filters.matcher("|".join(map(values.text, noes))))] = np.nan
     several = _several_days(person, day)
     kinds.sort(key=lambda column: not VISIT.search(column.heading))
     for column in kinds:
@@ -64,7 +68,9 @@ def keep_randomisations(table: Table) -> None:
         once = (day[kept] > 0).any() and not _several_days(person[kept], day[kept]).any()
         if needed and once and not kept.all():
             return _keep(table, column, found)
-    for column in kinds if several.any() else ():
+    for column in (
+        kinds if several.any() and not mends.is_earliest(table, table.first("date")) else ()
+    ):
         if VISIT.search(column.heading) or 2 * several.sum() > len(several):
             _ask(table, column, person, day)
     return None
@@ -99,14 +105,9 @@ def _date_the_visit(table: Table, kinds: list[Column]) -> None:
 
 def _keep(table: Table, column: Column, found: list[bool]) -> None:
     table.used["visit"] = column.heading
-    labels = [values.shown(c) for c, joined in zip(column.distinct, found, strict=True) if joined]
-    table.conditions.append(f'"{column.heading}" is {listing(labels, joint="or")}')
-    table.findings.note(
-        table.about(
-            f'only the rows with {listing(labels, joint="or")} in "{column.heading}" count.'
-        )
-    )
-    filters.drop(table, ~column.spread(found), "another visit")
+    table.rows.append(filters.written(column, compress(column.distinct, found)))
+    filters.drop(table, ~filters.required(table, table.rows[-1]), "another visit")
+    table.findings.note(table.about(f"only the rows where {table.conditions[-1]} count."))
 
 
 def _ask(table: Table, column: Column, person: Ints, day: Floats) -> None:
@@ -116,14 +117,22 @@ def _ask(table: Table, column: Column, person: Ints, day: Floats) -> None:
     waits = {}
     for code, cell in enumerate(column.distinct):
         rows = (column.codes == code) & (day > 0)
-        if rows.any() and not _several_days(person[rows], day[rows]).any():
+        if (
+            rows.any()
+            and not table.names_patient(cell)
+            and not _several_days(person[rows], day[rows]).any()
+        ):
             waits[values.text(cell)] = float(np.mean(day[rows] - began[person[rows]]))
     if len(waits) > 1 and 2 * len(waits) <= len(table) and not any(map(dates.day, waits)):
         raise Question(
             f"{table.where('', column)}: patients have several dates. Which row is that of "
             "their randomisation?",
             [
-                filters.keeping(f"The one with {values.shown(label)}", column, [label])
-                for label in sorted(waits, key=waits.__getitem__)[:5]
+                *(
+                    filters.keeping(f"The one with {values.shown(label)}", column, [label])
+                    for label in sorted(waits, key=waits.__getitem__)[:5]
+                ),
+                mends.mending("Each patient's earliest", table.first("date"), mends.EARLIEST),
             ],
+            of_total=True,
         )

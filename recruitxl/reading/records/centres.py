@@ -16,7 +16,7 @@ from recruitxl.errors import Choice, Message, Use
 from recruitxl.reading.cells import dates, headings, values
 from recruitxl.reading.findings import Question, listing
 from recruitxl.reading.formats.packed import factorise
-from recruitxl.reading.tables import columns, filters
+from recruitxl.reading.tables import columns, filters, implied, mends
 from recruitxl.reading.tables.table import Column, Table, naming
 from recruitxl.trial import Floats, Ints
 
@@ -102,6 +102,13 @@ def _identify(table: Table) -> tuple[list[str], Ints]:
         return names, centre
     first = _first_rows(centre, len(names))
     again = (centre >= 0) & (np.append(first, 0)[centre] != np.arange(len(table)))
+    if again.any() and (same := implied.repeated(table)).any():
+        if not table.has("recruited"):
+            table.findings.note(
+                table.about(f"{table.places(np.flatnonzero(same))}: a repeated row was read once.")
+            )
+            again &= ~same
+        table.findings.offer([implied.ONCE] if table.has("recruited") else [])
     table.findings.each(
         again,
         table.at,
@@ -116,6 +123,9 @@ def _identify(table: Table) -> tuple[list[str], Ints]:
 
 def refuse_nameless(table: Table, column: Column, bad: NDArray[np.bool_]) -> None:
     """Record a problem for each marked row, which has no centre."""
+    if (bad & column.blank()).any():
+        other = mends.mending("Count them as one more centre", column, f"{mends.BLANKS}Unknown")
+        table.findings.offer([other, filters.keeping("Leave them out", column, [""], equal=False)])
     table.refuse(
         bad & ~column.each(values.is_error),
         column,
@@ -260,8 +270,7 @@ def _note_comments(centres: Centres, centre: Ints) -> None:
 def of_rows(table: Table, names: Sequence[str]) -> Ints:
     """The place among `names` of each row's centre, or -1."""
     places = {values.key(name): place for place, name in enumerate(names)}
-    label = table.used.get("centre")
-    column = table.column(table.labels.index(label)) if label else _numbered(table)
+    column = table.taken("centre") or _numbered(table)
     return column.each(lambda cell: places.get(values.key(values.text(cell)), -1), np.int64)
 
 
@@ -294,7 +303,7 @@ def match(
         absent = [names[c] for c in missing]
         near = [f"{name}={like}" for name in absent if (like := _nearest(name, listed.names))]
         mend = [Choice("Correct the spelling", {"correct": near})] if near else []
-        column = table.column(table.best("centre")[0])
+        column = table.first("centre")
         leave = filters.keeping("Leave out their patients", column, absent, equal=False)
         raise Question(Message.joined("\n", map(why, missing)), [*mend, leave], of_total=not near)
     table.findings.each(needed & (found < 0), table.at[rows], why)

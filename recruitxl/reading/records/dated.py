@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
+
 from recruitxl.reading.records.centres import Centres
 from recruitxl.trial import Floats, Ints
 from recruitxl.trial.follow_up import FollowUp
@@ -33,3 +36,5 @@ class Records:
     slack: int = 120
     # A log's events, leavings and last contacts, in days of the calendar.
     follow_up: FollowUp | None = None
+    # The rows of a log's people who were left out only for want of a date.
+    undated: NDArray[np.bool_] | None = None

@@ -118,7 +118,7 @@ def _caps(table: Table, column: Column) -> list[float | None]:
 
     plain = replace(column, distinct=[None if is_none(cell) else cell for cell in column.distinct])
     caps = np.full(len(column.distinct), np.nan)
-    caps[column.codes] = columns.numbers(table, plain, whole=True)
+    caps[column.codes] = columns.numbers(table, plain, whole=True, wanted="a number of patients")
     return [None if np.isnan(cap) else cap for cap in caps.tolist()]
 
 
@@ -149,7 +149,7 @@ def _screened_people(
     trial: Trial, main: Table, whole: Table, column: Column, records: Records, census: int
 ) -> Floats:
     """Each centre's recruits, and the people whom it had screened and turned away by the census."""
-    whole.replace(filters.by_patient(whole, whole.column(whole.best("centre")[0])))
+    whole.replace(filters.by_patient(whole, whole.first("centre")))
     centre, person = centres.of_rows(whole, trial.names), per_patient.persons(whole)
     if (headings.role(column.heading) or ("",))[0] != "patient" and _holds_dates(column):
         days = columns.days(whole, column)
@@ -164,13 +164,9 @@ def _screened_people(
     for index, heading in enumerate(whole.headings):
         if re.search("status|outcome|result", heading, re.I):
             each = whole.column(index)
-            unexplained &= each.each(values.is_missing)
+            unexplained &= each.blank()
             waiting = each.each(lambda c: _UNDECIDED.fullmatch(values.text(c).lower()) is not None)
-            undecided |= (
-                ~joined
-                & ~np.isin(person, person[~waiting & ~each.each(values.is_missing)])
-                & waiting
-            )
+            undecided |= ~joined & ~np.isin(person, person[~waiting & ~each.blank()]) & waiting
     if left := len(np.unique(person[seen & undecided])):
         main.findings.note(
             f"{words.count(left, 'patient')} still in screening at the census did not count as "
@@ -219,7 +215,7 @@ def _offer(trial: Trial, table: Table, records: Records | None) -> None:
 
 
 def _is_usable(role: str, column: Column, centre: Ints, records: Records | None) -> bool:
-    filled = ~column.each(values.is_missing) & (centre >= 0)
+    filled = ~column.blank() & (centre >= 0)
     if role == "screened":
         logged = records is not None and records.shape == "patient log"
         return bool(filled.sum() > (len(records.row) if records and logged else 0))

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 from datetime import date
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
-from recruitxl.errors import InputError, Message, Use
+from recruitxl.errors import Choice, InputError, Message, Use
 from recruitxl.reading.cells import dates, headings, periods, values
 from recruitxl.reading.records import centres
 from recruitxl.reading.records.dated import Records
@@ -18,13 +16,11 @@ from recruitxl.reading.shapes.per_period import as_records
 from recruitxl.reading.shapes.running_totals import differenced
 from recruitxl.reading.tables import columns, tidying
 from recruitxl.reading.tables.spans import refuse_longer_periods, spans_of
-from recruitxl.reading.tables.table import Column, Table, naming
+from recruitxl.reading.tables.table import Column, Table, using
 from recruitxl.trial import Floats, Ints
 
-_SUMMARY = re.compile(r"total|\bsum\b|\bq[1-4]\b|quarter|ytd|target|plan|mean|aver|screen")
 
-
-def read(table: Table, grand: list[Any] | None) -> Records:
+def read(table: Table) -> Records:
     """Counts with one row for each centre and one column for each period."""
     if periods.lacks_year(table.header.cells[table.periods[0]]):
         place = table.pick("centre")
@@ -42,7 +38,7 @@ def read(table: Table, grand: list[Any] | None) -> Records:
         if any(values.text(cell).lower() in ("na", "n/a", "nan") for cell in column.distinct):
             table.findings.note(table.about("a count written as NA was read as no patients."))
         if not table.options.cumulative:
-            tidying.check_total(table, grand, column.index, float(np.nansum(counts)))
+            tidying.check_total(table, column.index, float(np.nansum(counts)))
     table.findings.stop_if_any()
     table.used[period] = f"{own[0].heading} to {own[-1].heading}"
     rows, across = np.divmod(np.arange(grid.size), len(own))
@@ -58,14 +54,15 @@ def read(table: Table, grand: list[Any] | None) -> Records:
     if total is not None:
         found = np.nansum(count.reshape(grid.shape), 1)
         column = table.pick("recruited")
+        if (differs := ~np.isnan(total) & (total != found)).any():
+            unused = Choice("Use the periods alone", {"columns": {"recruited": None}})
+            table.findings.offer([unused, using("recruited", column)])
         table.refuse(
-            ~np.isnan(total) & (total != found),
+            differs,
             column,
             lambda row: (
                 f"this is {total[row]:.0f}, but the {period}s add up to {found[row]:.0f}. "
-                "Correct one; or use the totals alone, with "
-                + naming("recruited", column.heading)
-                + "."
+                "Correct one, or say which to use."
             ),
         )
         table.used["total"] = table.used.pop("recruited")
@@ -78,7 +75,7 @@ def read(table: Table, grand: list[Any] | None) -> Records:
 def _row_totals(table: Table) -> Floats | None:
     if not table.has("recruited", headings.CONSENTED) or len(table.best("recruited")) > 1:
         return None
-    column = table.column(table.best("recruited")[0])
+    column = table.first("recruited")
     total = column.each(lambda cell: values.number(cell, "."), float)
     # A total that was never calculated says nothing, and the periods do not need it.
     return None if np.isnan(total).all() else total
@@ -138,22 +135,6 @@ def _grid_periods(table: Table) -> tuple[str, Floats, Floats]:
             table.findings.problem(table.about(f"{both} overlap. Keep one."))
     refuse_longer_periods(table, period, first)
     gaps = (np.sort(first)[1:] > np.sort(last)[:-1] + 1).any()
-    years = {str(date.fromordinal(int(day)).year) for day in first}
-    doubtful = [
-        table.column(index)
-        for index in range(table.periods[0] - 1, table.periods[-1] + 2)
-        if 0 <= index < len(table.labels)
-        and index not in table.periods
-        and not any(index == i for found in table.roles.values() for _, i in found)
-    ]
-    for other in doubtful:
-        counted = any(values.number(cell, ".") for cell in other.distinct)
-        if counted and not _SUMMARY.search(other.heading.lower()) and other.heading not in years:
-            message = f'"{other.heading}" holds numbers but does not name a {period}'
-            if gaps and table.periods[0] < other.index < table.periods[-1]:
-                table.findings.problem(table.about(f"{message}. Correct its heading."))
-            else:
-                table.findings.note(table.about(f"{message}, so it was left out."))
     if gaps and period != "day":
         table.findings.note(f"A {period} that has no column was read as one with no patients.")
     return period, first, last

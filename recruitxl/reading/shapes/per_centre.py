@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from recruitxl.errors import InputError, Message, Use
@@ -12,21 +10,24 @@ from recruitxl.reading.cells import dates, headings
 from recruitxl.reading.records import assemble, census
 from recruitxl.reading.records import centres as centre_lists
 from recruitxl.reading.records.centres import NOT_OPEN, NOT_YET, Centres
-from recruitxl.reading.shapes.per_period import offering
-from recruitxl.reading.tables import columns, tidying
+from recruitxl.reading.tables import columns, mends, tidying
 from recruitxl.reading.tables.table import Table
 from recruitxl.trial import DAYS_PER_MONTH, Floats, Trial
 
 _DAYS = {"day": 1.0, "week": 7.0, "month": DAYS_PER_MONTH, "year": 12 * DAYS_PER_MONTH}
 
 
-def _counts(table: Table, centres: Centres, grand: list[Any] | None) -> Floats:
+class NoCountError(Exception):
+    """A list of centres was read as a trial, and some of them have opened."""
+
+
+def _counts(table: Table, centres: Centres) -> Floats:
     """Each centre's count: NaN for a blank, unless the table's total shows that it means none."""
     if not table.has("recruited"):
         return np.full(len(centres.names), np.nan)
     column = table.pick("recruited")
     counts = columns.numbers(table, column, whole=True)
-    if tidying.check_total(table, grand, column.index, float(np.nansum(counts))):
+    if tidying.check_total(table, column.index, float(np.nansum(counts))):
         counts = np.nan_to_num(counts)
     if "parts" in table.used:
         centre = centre_lists.of_rows(table, centres.names)
@@ -59,8 +60,11 @@ def _listed(table: Table, own: Centres, counts: Floats, listed: Centres) -> tupl
 def _check(centres: Centres, counts: Floats, start: Floats, exposed: bool) -> None:
     heading = centres.table.used.get("recruited", "recruited")
     what = "exposure" if exposed else "opening date"
+    blank = np.isnan(counts) & (start < 0) & ~np.isin(centres.status, (NOT_YET, NOT_OPEN))
+    if blank.any() and (column := centres.table.taken("recruited")):
+        centres.table.findings.offer([mends.mending("A blank is 0", column, f"{mends.BLANKS}0")])
     centres.refuse(
-        np.isnan(counts) & (start < 0) & ~np.isin(centres.status, (NOT_YET, NOT_OPEN)),
+        blank,
         lambda c: f'is open but has no number in "{heading}". Give 0 if it has recruited nobody.',
     )
     centres.refuse(
@@ -78,7 +82,6 @@ def _check(centres: Centres, counts: Floats, start: Floats, exposed: bool) -> No
 
 def read(
     table: Table,
-    grand: list[Any] | None,
     listed: Centres | None,
     given: int | None,
     named: int | None,
@@ -87,7 +90,7 @@ def read(
 ) -> tuple[Trial, census.Census | None]:
     """The trial in a centre table, and its census. A `plan` starts at its first opening."""
     centres = centre_lists.read(table)
-    counts = _counts(table, centres, grand)
+    counts = _counts(table, centres)
     exposed = table.has("exposure") and not table.has("opened") and listed is None
     exposure = _exposure(table, centres) if exposed else None
     if listed is not None:
@@ -115,7 +118,7 @@ def read(
         due = (exposure == 0) & ~(counts > 0) & (centres.planned > 0)
         start[due] = np.nan
     if not table.has("recruited") and (start < 0).any():
-        raise offering(table, table.lacking("the number recruited", "recruited", "Recruited"))
+        raise NoCountError
     _check(centres, counts, start, exposed)
     table.findings.stop_if_any()
     if found:
@@ -165,7 +168,7 @@ def read_undated(table: Table, now: float) -> Trial:
                     "Give the census as a date, like 2026-06-30."
                 )
             times[role] = columns.numbers(table, column, whole=False, signed=True)[centres.row]
-    counts = _counts(table, centres, None)
+    counts = _counts(table, centres)
     start, end = times["opened"] - now, times["closed"] - now
     _check(centres, counts, start, exposed=False)
     centres.refuse(end < start, lambda c: "closes before it opens. Correct one of the times.")

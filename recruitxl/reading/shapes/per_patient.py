@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from itertools import compress, islice
 from typing import Any
 
 import numpy as np
@@ -13,24 +14,15 @@ from numpy.typing import NDArray
 from recruitxl import words
 from recruitxl.errors import Choice
 from recruitxl.reading.cells import dates, headings, periods, values
-from recruitxl.reading.findings import Question, listing
 from recruitxl.reading.formats.packed import factorise
 from recruitxl.reading.records import centres
 from recruitxl.reading.records.dated import Records
-from recruitxl.reading.shapes import per_period
 from recruitxl.reading.shapes.rows import follow_up
-from recruitxl.reading.tables import columns, filters
+from recruitxl.reading.tables import columns, filters, mends
 from recruitxl.reading.tables.spans import spans_of
 from recruitxl.reading.tables.table import Column, Table, naming
 from recruitxl.trial import Floats, Ints
 
-_FAILED = re.compile(
-    r"scre?e?n(ing)?[ _-]?fail|fail\w* screen|no[tn][ _-]?(randomi|enrol|eligible)|ineligible"
-    r"|^(in )?screen(ing|ed)$|^consented$|^declined|^excluded$"
-)
-_RANDOMISED = re.compile(r"randomi[sz](ed|ation)")
-# What only a column of people's outcomes would hold, whatever its heading.
-_OUTCOME = re.compile(rf"(not )?{_RANDOMISED.pattern}|screen(ing)?[ _-]?fail\w*|ineligible")
 _NO_ID = values.MISSING | {"#n/a", "#ref!", "?", "tba", "tbc", "tbd", "pending", "unknown"}
 # A log that is longer than this is not typed, so its ids are spelt in one way.
 _MOST_RESPELT = 5000
@@ -46,7 +38,7 @@ def _people(table: Table) -> tuple[Column | None, Ints]:
     column = max(candidates, key=lambda each: len(each.distinct))
     if (
         table.rank("patient") > headings.VAGUE
-        and 2 * len(column.distinct) <= len(table.column(table.best("centre")[0]).distinct) + 1
+        and 2 * len(column.distinct) <= len(table.first("centre").distinct) + 1
     ):
         # "Study ID" is the trial's own name here.
         return None, np.full(len(table), -1)
@@ -64,7 +56,7 @@ def persons(table: Table) -> Ints:
     """A number for each row's person, which is its own where the row has no id."""
     person = _people(table)[1]
     person = np.where(person < 0, len(table) + np.arange(len(table)), person)
-    place = table.column(table.best("centre")[0])
+    place = table.first("centre")
     centre = np.where(place.each(lambda cell: not values.text(cell)), -1, place.codes)
     return _one_centre_each(table, person, centre, np.ones(len(table), bool))[0]
 
@@ -80,71 +72,7 @@ def _numbered_within_centres(person: Ints, centre: Ints) -> bool:
     return bool(widely and 2 * sharing > len(np.unique(where)))
 
 
-def _outcomes(table: Table) -> list[Column]:
-    """The columns that say what became of each person."""
-
-    def telling(column: Column) -> bool:
-        return any(_OUTCOME.fullmatch(values.text(cell).lower()) for cell in column.distinct[:60])
-
-    found = [table.column(index) for _, index in table.roles.get("arm", ())]
-    found += [table.column(index) for rank, index in table.roles.get("status", ()) if rank == 1]
-    if table.rank("status") < 0 and telling(named := table.column(table.best("status")[0])):
-        # It is the patients' status, so it must not be read again as their centre's.
-        table.roles["status"].remove((-1, named.index))
-        table.roles["status"].append((1, named.index))
-        found.append(named)
-    if table.rank("date") != 0 and "status" not in table.options.named:
-        found += filter(telling, table.spare())
-    if used := [column.heading for column in found if telling(column)]:
-        table.used["outcome"] = used[0]
-    return found
-
-
-def _marks(table: Table) -> Iterator[tuple[Column, list[bool], list[bool]]]:
-    """Each status, arm or yes/no column, with its values that say randomised, and not."""
-    for column in _outcomes(table):
-        said = [values.text(cell).lower() for cell in column.distinct]
-        yes = [bool(_RANDOMISED.fullmatch(text)) for text in said]
-        yield column, yes, [bool(_FAILED.search(text)) for text in said]
-    for role in ("is event", "recruited"):
-        # "Consented: yes" says nothing of a date of randomisation.
-        if table.has(role, min(table.rank("date") + 1, headings.VAGUE)):
-            flag = table.column(table.best(role)[0])
-            if role == "is event" or {*map(values.text, flag.distinct)} <= {"", "0", "1"}:
-                table.used["recruited"] = flag.heading
-                yes = [bool(values.answer(c)) or values.text(c) == "1" for c in flag.distinct]
-                # Beside a date of randomisation, a blank is only a box that nobody ticked.
-                blank = (values.is_missing(c) and table.rank("date") == 0 for c in flag.distinct)
-                yield flag, yes, [not (a or b) for a, b in zip(yes, blank, strict=True)]
-
-
-def marks(table: Table) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
-    """The rows that are marked as randomised, and as not."""
-    yes, no = np.zeros((2, len(table)), bool)
-    for column, ayes, noes in _marks(table):
-        yes |= column.spread(ayes)
-        no |= column.spread(noes) & (not table.accepts(column.heading))
-    return yes & ~no, no
-
-
-def _ask_which_holds(table: Table, clash: NDArray[np.bool_]) -> None:
-    """Some people have a date of randomisation, and a mark that denies it."""
-    for column, _, noes in _marks(table):
-        if (rows := clash & column.spread(noes)).any() and not table.accepts(column.heading):
-            cells = column.where(rows).distinct
-            raise Question(
-                f"{table.where(table.places(np.flatnonzero(rows)), column)}: "
-                f"{'this person' if rows.sum() == 1 else 'each of these'} has a date but is marked "
-                f"as not randomised ({listing(map(values.shown, cells), 3)}). Which is right?",
-                [
-                    filters.keeping("The mark: leave them out", column, cells, equal=False),
-                    Choice("The date: count them", {"accept": column.heading}),
-                ],
-                of_total=True,
-            )
-
-
-def _days(table: Table, when: Column, ids: Column | None) -> tuple[str, Floats, Floats]:
+def _days(table: Table, when: Column) -> tuple[str, Floats, Floats]:
     """The first and last day on which each row's patient can have joined."""
     sample = [cell for cell in when.distinct[:50] if not values.is_missing(cell)]
     if not table.has("date") or (sample and all(map(dates.month, sample))):
@@ -152,7 +80,7 @@ def _days(table: Table, when: Column, ids: Column | None) -> tuple[str, Floats, 
 
     def private(cell: Any) -> bool:
         prose = re.findall(r"[^\W\d]{3,}", values.text(cell).lower())
-        return len({*prose} - {*dates.MONTHS}) > 1 or (ids is not None and cell in ids.distinct)
+        return len({*prose} - {*dates.MONTHS, "not", "done", "known"}) > 1
 
     days = columns.days(table, when, private=private)
     seen = np.unique(days[days > 0]).astype(np.int64).tolist()
@@ -165,14 +93,15 @@ def _days(table: Table, when: Column, ids: Column | None) -> tuple[str, Floats, 
 def read(table: Table) -> Records:
     """The randomised patients of a log."""
     place = table.pick("centre")
+    _refuse_shifted(table, place)
     names, centre = columns.centre_ids(table, place)
     when = table.pick(next(role for role in ("date", "week", "month") if table.has(role)))
     follow_up.ask_if_events(table, when)
     ids, person = _people(table)
-    period, first, last = _days(table, when, ids)
-    claimed, failed = marks(table)
-    if table.rank("date") == 0 and (clash := failed & (last > 0)).any():
-        _ask_which_holds(table, clash)
+    period, first, last = _days(table, when)
+    failed = np.zeros(len(table), bool)
+    for text in table.rule:
+        failed |= ~filters.required(table, text)
     joined = (last > 0) & ~failed
     anonymous = person < 0
     person = np.where(anonymous, len(table) + np.arange(len(table)), person)
@@ -189,16 +118,6 @@ def read(table: Table) -> Records:
             )
         people = len(np.unique(person))
         rows = _once_each(table, when, person, centre, last, rows)
-    if claimed.any():
-        table.refuse(
-            claimed & ~np.isin(person, person[~np.isnan(last)]),
-            when,
-            lambda row: "this patient is marked as randomised but has no date. Give the date.",
-        )
-        unsure = rows[~np.isin(person[rows], person[claimed])]
-        if len(unsure) and table.rank("date") >= headings.VAGUE:
-            note = f"counted, though not marked as randomised like others: {table.places(unsure)}."
-            table.findings.note(table.about(note))
     centres.refuse_nameless(table, place, joined & (centre < 0))
     left = np.bincount(rows, minlength=len(table)) == 0
     again = left & (np.bincount(person[rows], minlength=2 * len(table))[person] > 0)
@@ -206,8 +125,6 @@ def read(table: Table) -> Records:
     table.set_aside(left & ~again & failed, "marked as not randomised")
     table.set_aside(left & ~again & ~failed, "no date")
     _note(table, when, people, len(rows), int((anonymous & joined).sum()) if ids else 0)
-    if ids is None or table.rank("patient") >= headings.VAGUE:
-        per_period.refuse_hidden_counts(table, when, centre[rows], last[rows])
     followed = follow_up.read(table, person, rows, first, last)
     latest = followed.latest if followed and follow_up.is_named(table) else 0
     return Records(
@@ -221,8 +138,30 @@ def read(table: Table) -> Records:
         row=rows,
         filled=float(last[rows].max(initial=max(latest, 0))),
         follow_up=followed,
+        undated=left & ~again & ~failed,
         where=lambda record: table.where(table.place(rows[record]), when),
     )
+
+
+def _refuse_shifted(table: Table, place: Column) -> None:
+    """A row whose cells have slipped would make a centre of a patient's id, and print it."""
+    if not table.has("patient") or len(place.distinct) < 2:
+        return
+    ids, times = table.first("patient"), np.bincount(place.codes)
+    forms = Counter(map(values.form, ids.distinct[:200]))
+    usual = {values.form(cell) for cell in compress(place.distinct, times > 1)}
+    like_ids = {shape for shape, seen in forms.items() if seen > 2 and "9" in shape} - usual
+    suspect = place.each(lambda cell: values.form(cell) in like_ids) & (times[place.codes] == 1)
+    rows = [row for row in np.flatnonzero(suspect).tolist() if forms[values.form(ids[row])] <= 2]
+    if rows and usual:
+        why = "this looks like a patient's id, so the row's cells may have slipped. Put them back."
+        table.refuse(np.isin(np.arange(len(table)), rows), place, lambda row: why)
+        patterns = (values.form(place[row]).replace("9", "*") for row in rows)
+        if any(shown := [re.sub(r"\*+", "*", p) for p in patterns if p.strip("*")]):
+            table.findings.offer(
+                [filters.keeping("Leave out those rows", place, shown, equal=False)]
+            )
+        table.findings.stop_if_any()
 
 
 def _respelt(
@@ -272,7 +211,11 @@ def _one_centre_each(
 def _once_each(
     table: Table, when: Column, person: Ints, centre: Ints, day: Floats, rows: Ints
 ) -> Ints:
-    """The first of each patient's dated rows. The others must agree with it."""
+    """The first of each patient's dated rows. The others must agree, or be known to be later."""
+    if mends.is_earliest(table, when):
+        rows = rows[np.argsort(day[rows], kind="stable")]
+        table.conditions.append("each one's earliest date is taken")
+        return np.sort(rows[np.unique(person[rows], return_index=True)[1]])
     _, firsts, own = np.unique(person[rows], return_index=True, return_inverse=True)
     lead = rows[firsts][own]
 
@@ -286,8 +229,9 @@ def _once_each(
         )
 
     differs = (centre[rows] != centre[lead]) | (day[rows] != day[lead])
-    if differs.any() and (choices := list(islice(_versions(table, person, centre, day, rows), 4))):
-        raise Question(why(int(differs.argmax())), choices, of_total=True)
+    if differs.any():
+        table.findings.offer(islice(_versions(table, person, centre, day, rows), 4))
+        table.findings.offer([mends.mending("Take each patient's earliest", when, mends.EARLIEST)])
     table.findings.each(differs, table.at[rows], why)
     return np.sort(rows[firsts])
 
@@ -326,7 +270,7 @@ def _note(table: Table, when: Column, people: int, patients: int, anonymous: int
         )
     if anonymous:
         note(f"{words.count(anonymous, 'row')} with no patient id counted as one patient each.")
-    if "patient" not in table.used and "patient" not in table.options.named:
+    if "patient" not in {*table.used, *table.options.named} and not table.options.layout:
         for column in table.spare():
             if len(column.distinct) < len(table) and _LIKE_ID.search(
                 headings.squashed(column.heading)

@@ -6,41 +6,21 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import product
-from typing import Any
 
 import numpy as np
 
-from recruitxl.errors import Choice, InputError, Message, Use
-from recruitxl.reading.cells import dates, headings, periods, values
+from recruitxl.errors import Choice, Message, Use
+from recruitxl.reading.cells import headings, periods
 from recruitxl.reading.findings import Question
 from recruitxl.reading.records import centres
 from recruitxl.reading.records.dated import Records
 from recruitxl.reading.shapes.running_totals import differenced, gains
-from recruitxl.reading.tables import columns, tidying
+from recruitxl.reading.tables import columns, implied, tidying
 from recruitxl.reading.tables.spans import between, refuse_longer_periods, spans_of, up_to
-from recruitxl.reading.tables.table import Column, Table, adding, naming, using
+from recruitxl.reading.tables.table import Column, Table
 from recruitxl.trial import Floats, Ints
 
 _PLAINLY_COUNTS = re.compile(r"n|(number|no|n)of.*|.*(count|number|s|ed)")
-
-
-def whole_numbers(column: Column) -> Floats | None:
-    """Each row's number, with 0 for a blank; None unless all could be counts."""
-    found = []
-    for cell in column.distinct:
-        number = 0.0 if values.is_missing(cell) else values.number(cell, ".")
-        if number is None or not 0 <= number < dates.FIRST_SERIAL or not number.is_integer():
-            return None
-        found.append(number)
-    return column.spread(found, float)
-
-
-def offering(table: Table, error: InputError) -> InputError:
-    """The error for a missing count, as a question if some columns hold whole numbers."""
-    found = [column for column in table.spare() if whole_numbers(column) is not None]
-    choices = [using("recruited", column) for column in found[:5]] + adding(found)
-    named = "recruited" in table.options.named
-    return Question(error.message, choices) if choices and not named else error
 
 
 def _runs_with(centre: Ints, last: Floats, own: Floats, total: Floats) -> bool:
@@ -52,10 +32,10 @@ def _runs_with(centre: Ints, last: Floats, own: Floats, total: Floats) -> bool:
 
 def _counted(table: Table, centre: Ints, last: Floats) -> Column:
     """The column of counts. One that stands beside its own running total is in no doubt."""
-    if table.options.cumulative:
+    if table.options.cumulative or table.options.layout:
         return table.pick("recruited")
     best = table.best("recruited")
-    numbers = {c.index: n for c in table.unused() if (n := whole_numbers(c)) is not None}
+    numbers = {c.index: n for c in table.unused() if (n := columns.whole_numbers(c)) is not None}
     for one, other in product(best, numbers):
         for own, total in ((one, other), (other, one))[: 1 + (table.rank("recruited") >= 0)]:
             differ = one in numbers and (numbers[own] != numbers[total]).any()
@@ -66,7 +46,7 @@ def _counted(table: Table, centre: Ints, last: Floats) -> Column:
     return table.pick("recruited")
 
 
-def read(table: Table, grand: list[Any] | None) -> Records:
+def read(table: Table) -> Records:
     """Counts with one row for each centre and period."""
     place = table.pick("centre")
     names, centre = columns.centre_ids(table, place)
@@ -81,6 +61,7 @@ def read(table: Table, grand: list[Any] | None) -> Records:
         period, first, last = up_to(table, when, centre)
         table.roles = {role: found for role, found in table.roles.items() if role != "census"}
         table.used["date"] = table.used.pop("census")
+        table.as_of = True
         if table.options.cumulative is None:
             table.options = replace(table.options, cumulative=True)
             table.findings.note(
@@ -110,11 +91,18 @@ def read(table: Table, grand: list[Any] | None) -> Records:
         _refuse_hidden_log(table, counted)
     rows = np.flatnonzero((centre >= 0) & (last > 0))
     table.set_aside(~((centre >= 0) & (last > 0)), "no centre or period, and no patients")
-    if period != "day" or np.nanmax(count, initial=0) > 1:
+    if (period != "day" or np.nanmax(count, initial=0) > 1) and not table.accepts("repeats"):
         order = rows[np.lexsort((first[rows], series[rows]))]
         lead, later = order[:-1], order[1:]
+        twice = (series[lead] == series[later]) & (first[later] <= last[lead])
+        if twice.any():
+            table.findings.offer([implied.ONCE] if implied.repeated(table).any() else [])
+            if (first[lead] == first[later])[twice].all() and not table.options.cumulative:
+                table.findings.offer(
+                    [Choice("Add them up", {"accept": "repeats", "cumulative": False})]
+                )
         table.findings.each(
-            (series[lead] == series[later]) & (first[later] <= last[lead]),
+            twice,
             table.at[later],
             lambda i: (
                 f"{table.where(table.places(sorted((lead[i], later[i]))))}: centre "
@@ -128,7 +116,7 @@ def read(table: Table, grand: list[Any] | None) -> Records:
         table.findings.note(table.about(note))
     refuse_longer_periods(table, period, first)
     if not table.options.cumulative:
-        tidying.check_total(table, grand, counted.index, float(np.nansum(count)))
+        tidying.check_total(table, counted.index, float(np.nansum(count)))
 
     def where(record: int) -> str:
         return table.where(table.place(rows[record]), counted)
@@ -167,34 +155,3 @@ def _refuse_hidden_log(table: Table, counted: Column) -> None:
             ],
             of_total=True,
         )
-
-
-def refuse_hidden_counts(table: Table, when: Column, centre: Ints, day: Floats) -> None:
-    """Counts under a heading that is not known would pass for a log with one patient a row."""
-    if "patient" in table.options.named or not (spare := table.spare() + table.passed_over()):
-        return
-    if len(np.unique(centre * 10**6 + day)) < len(day) or not len(day):
-        return
-    for column in spare:
-        cells = [values.number(c, ".") for c in column.distinct if not values.is_missing(c)]
-        if cells and all(n is not None and n.is_integer() and n < 10**4 for n in cells):
-            days = np.unique(day).astype(np.int64).tolist()
-            advice = "If it counts patients, give " + naming("recruited", column.heading)
-            one_each = len(np.unique(centre)) == len(centre) and table.rank("date") > 3
-            if len(day) > 1 and (one_each or (len(days) > 1 and periods.rhythm(days) != "day")):
-                raise Question(
-                    f"{table.where('', when)}: the rows look like those of a table of counts, but "
-                    f'"{column.heading}" is not a known heading. Does it count patients?',
-                    [
-                        Choice("It does", {"columns": {"recruited": column.heading}}),
-                        Choice("Each row is one patient", {"columns": {"patient": None}}),
-                    ],
-                    of_total=True,
-                )
-            if table.rank("date") == headings.VAGUE:
-                table.findings.note(
-                    f'Each row was counted as one patient, and "{column.heading}" was not used. '
-                    + advice
-                    + "."
-                )
-            return

@@ -7,7 +7,6 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import gammaln, xlogy
 
 from recruitxl import words
 from recruitxl.errors import Choice, Message, Use
@@ -16,8 +15,8 @@ from recruitxl.reading.findings import Question
 from recruitxl.reading.tables.table import Table
 from recruitxl.trial import Floats, Ints
 
-# The odds at which to ask. Less is needed once several centres are seen to fall in the same month.
-_ODDS, _ODDS_BY_YEAR = 1000, 20
+# The chance that a running total rises if it moves; and the odds for such totals at which to ask.
+_RISES, _ODDS, _LAGS = 0.96, 25, 4
 _RUNNING = re.compile(r"\b[ck]um(ul|\b|_)|running total|to[ _]date|so far", re.I)
 
 
@@ -35,31 +34,20 @@ def _is_correction(gain: Floats, before: Floats) -> NDArray[np.bool_]:
     return (gain < 0) & (-gain <= np.maximum(before / 4, 1))
 
 
-def seem_running(centre: Ints, gain: Floats, before: Floats, odds: float = _ODDS) -> bool:
-    """Whether counts rise too steadily to be each period's own, which would as often fall."""
-    later = before > 0
-    steps = gain[later]
-    rises, falls = int((steps > 0).sum()), int((steps < 0).sum())
-    if (len(steps) >= 8 or rises >= 5) and rises > 12 * falls:
-        return True
-    large = falls - int(_is_correction(gain, before).sum())
-    # Over two or three periods, a first that is only part of one would pass for a trend.
-    brief = len(steps) < 3 * len(np.unique(centre[later]))
-    if rises <= falls or (large and (brief or rises <= 4 * falls)):
-        return False
-    # The odds against steady rates of running totals, of which one in 20 is corrected a little
-    # and one in 200 by more.
-    own = _steady(centre[later], (before + gain)[later])
-    running = _steady(centre[later][steps >= 0], steps[steps >= 0])
-    running -= falls * np.log(20) + large * np.log(10)
-    return bool(running - own > np.log(odds))
+def seem_running(centre: Ints, last: Floats, count: Floats) -> bool:
+    """Whether counts rise too steadily to be each period's own, which would as often fall.
 
-
-def _steady(centre: Ints, count: Floats) -> float:
-    """The log likelihood of counts if each centre has a Poisson rate of its own."""
-    _, own, times = np.unique(centre, return_inverse=True, return_counts=True)
-    mean = (np.bincount(own, count) / times)[own]
-    return float((xlogy(count, mean) - mean - gammaln(count + 1)).sum())
+    Each is compared with the next few of its centre, since a correction hides only a single rise.
+    """
+    order = np.lexsort((last, centre))
+    centre, count = centre[order], count[order]
+    rises, falls = np.zeros((2, _LAGS))
+    for lag in range(1, _LAGS + 1):
+        steps = (count[lag:] - count[:-lag])[(centre[lag:] == centre[:-lag]) & (count[:-lag] > 0)]
+        rises[lag - 1], falls[lag - 1] = (steps > 0).sum(), (steps < 0).sum()
+    # A sign test, in which a period's own count rises with chance 1/2, and a total with _RISES.
+    odds = rises * np.log(2 * _RISES) + falls * np.log(2 - 2 * _RISES)
+    return bool(max(odds[0], odds[1:].sum() / 2) > np.log(_ODDS))
 
 
 def _by_year(
@@ -78,9 +66,7 @@ def _by_year(
     if 2 * (gain[across] < 0).sum() <= across.sum():
         return None
     runs: Ints = centre * 1000 + (month - resets[0]) // 12 + 100
-    gain = gains(runs[order], last[order], count[order])
-    odds = _ODDS_BY_YEAR if len(resets) > 1 else _ODDS
-    if not seem_running(runs[order], gain, count[order] - gain, odds):
+    if not seem_running(runs[order], last[order], count[order]):
         return None
     if table.options.cumulative:
         note = f"The running totals were taken to start again each {words.MONTHS[resets[0]]}."
@@ -107,8 +93,12 @@ def differenced(
     if table.options.cumulative:
         large = (gain < 0) & ~_is_correction(gain, before)
         # Of a small total, two or three patients are a large share.
-        if large.any() and seem_running(centre[order], gain, before):
+        if large.any() and seem_running(centre[order], last[order], count[order]):
             large &= (gain < -3) | (-2 * gain > before)
+        large &= not table.accepts("falls")
+        table.findings.offer(
+            [Choice("Each fall is a correction", {"accept": "falls"})] * bool(large.any())
+        )
         table.findings.each(
             large,
             table.at[rows[order]],
@@ -130,30 +120,24 @@ def differenced(
         count[order] = gains(centre[order], last[order], totals)
     elif table.options.cumulative is None:
         said = " ".join(values.text(c) for row in (*table.asides, table.headings) for c in row)
-        # Where periods with nothing new are left out, a running total rises across each gap.
-        gap = first[order] > np.roll(last[order], 1) + 1
-        steps, falls = int((before > 0).sum()), int((gain < 0).sum())
-        if (gain[gap & (before > 0)] > 0).all() and (gain[before > 0] > 0).sum() > falls:
-            slight = _is_correction(gain, before).sum() == falls
-            if (
-                yearly is not None
-                or seem_running(centre[order], gain, before)
-                or (slight and _RUNNING.search(said) and 3 * falls < steps)
-            ):
-                raise Question(
-                    table.about(
-                        f"the counts {'hardly ever' if falls else 'never'} fall. Are they "
-                        "running totals?"
-                    ),
-                    [
-                        Choice("They are running totals", {"cumulative": True}),
-                        Choice("Each is its period's own", {"cumulative": False}),
-                    ],
-                    of_total=True,
-                )
-            if steps >= 3 and not falls:
-                table.findings.note(
-                    "No centre's count ever falls. If these are running totals, give "
-                    + Message(Use("cumulative", True), ".")
-                )
+        steps, rises, falls = (int(n.sum()) for n in (before > 0, gain[before > 0] > 0, gain < 0))
+        slight = _is_correction(gain, before).sum() == falls < rises
+        # Where periods with nobody are left out, a run of 1s is no running total.
+        gap = (first[order] > np.roll(last[order], 1) + 1) & (before > 0)
+        if (
+            yearly is not None
+            or seem_running(centre[order], last[order], count[order])
+            or (slight and _RUNNING.search(said))
+            or (not falls and rises > 1 and steps > 2 and (gain[gap] > 0).all())
+        ):
+            raise Question(
+                table.about(
+                    f"the counts {'seldom' if falls else 'never'} fall. Are they running totals?"
+                ),
+                [
+                    Choice("They are running totals", {"cumulative": True}),
+                    Choice("Each is its period's own", {"cumulative": False}),
+                ],
+                of_total=True,
+            )
     return count

@@ -13,9 +13,9 @@ from recruitxl import checks
 from recruitxl.errors import Choice, Message, Use
 from recruitxl.reading import limits
 from recruitxl.reading.cells import dates, headings, values
-from recruitxl.reading.findings import Question, listing
+from recruitxl.reading.findings import SHOWN, Question, listing
 from recruitxl.reading.formats.sheet import UNCALCULATED
-from recruitxl.reading.options import SWAPPED
+from recruitxl.reading.tables import mends
 from recruitxl.reading.tables.table import Column, Table
 from recruitxl.trial import Floats, Ints
 
@@ -102,7 +102,7 @@ def _check_half_converted(
             f"{table.where('', column)}: days up to the 12th are date cells and later days are "
             "text, so a spreadsheet may have swapped days and months. Did it?",
             [
-                Choice("Swap them back", {"correct": f"{column.heading}={SWAPPED}"}),
+                mends.mending("Swap them back", column, mends.SWAPPED),
                 Choice("The date cells are right", {"date_order": order}),
             ],
         )
@@ -120,6 +120,7 @@ def days(
     With `open_ended`, a placeholder such as 9999-12-31 says "none". A `private` cell is not quoted.
     """
     parsed = [dates.day(cell, table.sheet.date1904) for cell in column.distinct]
+    hidden = False
     order = _order(table, column, parsed)
     ordinals, reasons = [], {}
     for place, (cell, found) in enumerate(zip(column.distinct, parsed, strict=True)):
@@ -138,20 +139,28 @@ def days(
             day = np.nan
         elif found is None:
             remedy = "Write the date like 2026-06-30, or leave it blank if there is none."
-            reasons[place] = complaint("..." if private(cell) else cell, "a date", remedy)
+            secret = private(cell) or (len(reasons) < SHOWN and table.names_patient(cell))
+            reasons[place] = complaint("..." if secret else cell, "a date", remedy)
+            hidden |= secret
         elif day < 0 and order:
             wanted = f"a date when read {_ORDERS[order]}"
             reasons[place] = complaint(
                 cell, wanted, Message("Correct it, or give ", Use("date_order"), ".")
             )
         ordinals.append(day)
-    if reasons:
-        bad = np.isin(column.codes, list(reasons))
-        table.refuse(bad, column, lambda row: reasons[int(column.codes[row])])
+    # Only the trial's own tables can be corrected as they are read.
+    if reasons and table.used and table.find(column.heading) is not None:
+        cells = [column.distinct[place] for place in reasons]
+        if any(map(values.number, cells[:50])) and (coded := list(mends.codings(column))):
+            asked = f"{table.where('', column)}: these are numbers, not dates. What do they count?"
+            raise Question(asked, coded)
+        table.findings.offer(() if hidden else mends.for_dates(column, cells))
+    bad = np.isin(column.codes, list(reasons))
+    table.refuse(bad, column, lambda row: reasons[int(column.codes[row])])
     return column.spread(ordinals, float)
 
 
-def _decimal_mark(table: Table, column: Column, whole: bool) -> str:
+def _decimal_mark(table: Table, column: Column, whole: bool, stated: bool) -> str:
     """The decimal mark of a column, or "" if nothing shows whether 1,234 is above a thousand."""
     texts = [values.text(c) for c in column.distinct if isinstance(c, str) and not c.isdigit()]
     doubtful = [t for t in texts if values.number(t) is None and values.number(t, ".") is not None]
@@ -160,22 +169,39 @@ def _decimal_mark(table: Table, column: Column, whole: bool) -> str:
     for text in texts:
         if values.number(text) is not None and (end := re.search(r"([.,])\d+$", text)):
             return end[1] if text.count(end[1]) == 1 else ".,".replace(end[1], "")
-    mark = doubtful[0][-4]
+    mark, separator = doubtful[0][-4], table.sheet.separator
+    if any(text[-4] != mark for text in doubtful):
+        return ""
     bare = any(values.text(cell).isdigit() for cell in column.distinct)
-    if whole and not bare and all(text.endswith("000") for text in doubtful):
+    # Counts may be written with three decimals, and hardly come in exact thousands as targets do.
+    padded = whole and not (stated or bare) and all(text.endswith("000") for text in doubtful)
+    if padded and (len(doubtful) > 2 or (mark, separator) == (".", ",")):
         return mark
-    if table.sheet.separator == "," and (mark == "." or whole):
-        return "."
-    if whole and bare and (mark == "," or table.sheet.separator == ";"):
+    # A file with semicolons comes from a country that writes a decimal comma.
+    if whole and (mark == ("." if separator == ";" else ",") or (bare and separator == ";")):
         return ".,".replace(mark, "")
-    return ""
+    return "." if (mark, separator) == (".", ",") and not (stated and whole) else ""
+
+
+def whole_numbers(column: Column) -> Floats | None:
+    """Each row's number, with 0 for a blank; None unless all could be counts."""
+    counts = []
+    for cell in column.distinct:
+        number = 0.0 if values.is_missing(cell) else values.number(cell, ".")
+        if number is None or not 0 <= number < dates.FIRST_SERIAL or not number.is_integer():
+            return None
+        counts.append(number)
+    return column.spread(counts, float)
 
 
 def numbers(
     table: Table, column: Column, *, whole: bool, signed: bool = False, wanted: str = ""
 ) -> Floats:
-    """Each row's number: NaN where it is blank, and 0 for a dash or after a recorded problem."""
-    decimal = _decimal_mark(table, column, whole)
+    """Each row's number: NaN where it is blank, and 0 for a dash or after a recorded problem.
+
+    `wanted` says what the numbers are, unless they are counts of recruits or lengths of time.
+    """
+    decimal = _decimal_mark(table, column, whole, stated=bool(wanted))
     wanted = wanted or ("a number of patients" if whole else "a length of time")
     remedy = f"Give a {'whole ' * whole}number, 0 or more."
     found = [values.number(cell, decimal) for cell in column.distinct]

@@ -1,4 +1,4 @@
-"""Apply the user's corrections, and keep the rows that they ask for.
+"""Keep the rows that the user, or a layout, asks for.
 
 A filter is a comparison of text. Nothing in it is ever evaluated.
 """
@@ -8,9 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from datetime import date
 from fnmatch import fnmatchcase
-from operator import is_not
 from typing import Any
 
 import numpy as np
@@ -19,11 +17,7 @@ from numpy.typing import NDArray
 from recruitxl.errors import Choice, InputError, Message, Use
 from recruitxl.reading.cells import dates, headings, values
 from recruitxl.reading.findings import listing
-from recruitxl.reading.formats.packed import factorise
-from recruitxl.reading.options import SWAPPED
 from recruitxl.reading.tables.table import Column, Table
-
-_CORRECTED = ("centre", "date", "opened", "planned", "closed", "month", "week")
 
 
 @dataclass(frozen=True)
@@ -45,16 +39,28 @@ def parse(table: Table, text: str) -> Filter | None:
 
 
 def columns_named(table: Table) -> set[int]:
-    """The places of the columns that the user's filters compare."""
-    return {found.index for text in table.options.where if (found := parse(table, text))}
+    """The places of the columns that filters compare."""
+    texts = (*table.options.where, *table.rows, *table.rule)
+    return {found.index for text in texts if (found := parse(table, text))}
 
 
-def keeping(meaning: str, column: Column, cells: Iterable[Any], *, equal: bool = True) -> Choice:
-    """The choice that keeps the rows with these cells, or those without them."""
+def is_chosen(table: Table, column: Column) -> bool:
+    """Whether the user has listed the values of a column that count."""
+    parsed = (parse(table, text) for text in table.options.where)
+    return any(each and each.equal and each.index == column.index for each in parsed)
+
+
+def written(column: Column, cells: Iterable[Any], *, equal: bool = True) -> str:
+    """The filter that keeps the rows with these cells, or those without them."""
     wanted = "|".join(dict.fromkeys(map(values.text, cells)))
     # A space keeps the end of a heading from joining the sign.
     heading = column.heading + " " * column.heading.endswith(tuple("!<>~="))
-    return Choice(meaning, {"where": f"{heading}{'' if equal else '!'}={wanted}"})
+    return f"{heading}{'' if equal else '!'}={wanted}"
+
+
+def keeping(meaning: str, column: Column, cells: Iterable[Any], *, equal: bool = True) -> Choice:
+    """The choice that applies such a filter."""
+    return Choice(meaning, {"where": written(column, cells, equal=equal)})
 
 
 def _yes_or_no(cell: Any) -> bool | None:
@@ -84,41 +90,6 @@ def matcher(wanted: str) -> Callable[[Any], bool]:
     return matches
 
 
-def correct(table: Table) -> None:
-    """Put the right name or date in the place of each one that the user has corrected."""
-    for text in table.options.correct:
-        old, _, new = text.partition("=")
-        if new == SWAPPED and (index := table.find(old)) is not None:
-            column = table.column(index)
-            table.replace(replace(column, distinct=list(map(_swapped, column.distinct))))
-            table.findings.note(table.about(f'day and month were swapped back in "{old}".'))
-            continue
-        mend = _mender(old, new)
-        # A note would repeat a whole id, so ids are mended only by a pattern.
-        roles = (*_CORRECTED, "patient") if "*" in new else _CORRECTED
-        for column in (table.column(i) for role in roles for i in table.best(role)):
-            cells = list(map(mend, column.distinct))
-            if (found := column.spread(map(is_not, cells, column.distinct))).any():
-                distinct, codes = factorise(cells)
-                table.replace(replace(column, distinct=distinct, codes=codes[column.codes]))
-                rows = table.places(np.flatnonzero(found))
-                table.findings.note(table.about(f'"{old}" was read as "{new}" in {rows}.'))
-
-
-def _mender(old: str, new: str) -> Callable[[Any], Any]:
-    """A * in `new` stands for what it does in `old`, so that "*-old=*" takes an ending off."""
-    if old.count("*") == new.count("*") == 1:
-        pattern = re.compile("(.+)".join(map(re.escape, old.split("*"))), re.I)
-        return lambda c: new.replace("*", m[1]) if (m := pattern.fullmatch(values.text(c))) else c
-    matches = matcher(old)
-    return lambda cell: new if matches(cell) else cell
-
-
-def _swapped(cell: Any) -> Any:
-    dated = isinstance(cell, date) and cell.day <= 12
-    return date(cell.year, cell.day, cell.month).isoformat() if dated else cell
-
-
 def by_patient(table: Table, column: Column) -> Column:
     """A column in which an answer on one of a patient's undated rows stands for their blanks too.
 
@@ -126,16 +97,16 @@ def by_patient(table: Table, column: Column) -> Column:
     """
     if not table.has("patient") or not table.has("date"):
         return column
-    ids = table.column(table.best("patient")[0])
-    if len(ids.distinct) == len(table) or not (blank := column.each(values.is_missing)).any():
+    ids = table.first("patient")
+    if len(ids.distinct) == len(table) or not (blank := column.blank()).any():
         return column
     person = ids.codes
-    known = ~ids.each(values.is_missing)
+    known = ~ids.blank()
     giving = ~blank & known
     if column.index not in table.best("centre"):
-        giving &= table.column(table.best("date")[0]).each(values.is_missing)
+        giving &= table.first("date").blank()
         if table.has("centre"):
-            centre = by_patient(table, table.column(table.best("centre")[0])).codes
+            centre = by_patient(table, table.first("centre")).codes
             person = np.unique(person * (centre.max() + 1) + centre, return_inverse=True)[1]
     low, high = np.full(person.max() + 1, len(column.distinct)), np.full(person.max() + 1, -1)
     np.minimum.at(low, person[giving], column.codes[giving])
@@ -143,10 +114,24 @@ def by_patient(table: Table, column: Column) -> Column:
     return replace(column, codes=np.where(blank & (low == high)[person], low[person], column.codes))
 
 
+def passing(table: Table, chosen: Filter) -> NDArray[np.bool_]:
+    """The rows that a filter keeps."""
+    matches = by_patient(table, table.column(chosen.index)).each(matcher(chosen.wanted))
+    return matches if chosen.equal else ~matches
+
+
+def required(table: Table, text: str) -> NDArray[np.bool_]:
+    """The rows that meet a filter of the table's layout, which joins the rule that is reported."""
+    chosen = parse(table, text)
+    assert chosen is not None
+    table.conditions.append(condition(table, chosen))
+    return passing(table, chosen)
+
+
 def drop(table: Table, unwanted: NDArray[np.bool_], reason: str) -> None:
     """Leave out rows, though one of them may be the only row to give a patient's centre."""
     if table.has("centre") and unwanted.any():
-        table.replace(by_patient(table, table.column(table.best("centre")[0])))
+        table.replace(by_patient(table, table.first("centre")))
     table.drop(unwanted, reason)
 
 
@@ -160,7 +145,8 @@ def keep(table: Table, filters: Iterable[Filter]) -> None:
         column = by_patient(table, table.column(index))
         wanted = "|".join(texts)
         found = column.each(matcher(wanted))
-        shown = "..." if any(index == i for _, i in table.roles.get("patient", ())) else wanted
+        private = any(index == i for _, i in table.roles.get("patient", ()))
+        shown = "..." if private and wanted and "*" not in wanted else wanted
         said = f"{column.heading}{'' if equal else '!'}={shown}"
         if not (found == equal).any() and len(table):
             raise InputError(
@@ -172,7 +158,7 @@ def keep(table: Table, filters: Iterable[Filter]) -> None:
             )
         if not found.any():
             table.findings.note(table.about(Message(Use("where", said), " left out no row.")))
-        table.conditions.append(_condition(column.heading, equal, shown))
+        table.conditions.append(condition(table, Filter(index, equal, shown)))
         verdicts.append(
             (places[found != equal], f"not {said}" if equal else said.replace("!=", "=", 1))
         )
@@ -183,10 +169,11 @@ def keep(table: Table, filters: Iterable[Filter]) -> None:
         table.findings.note(table.about(note))
 
 
-def _condition(heading: str, equal: bool, wanted: str) -> str:
-    if not wanted:
-        return f'"{heading}" is {"blank" if equal else "filled in"}'
-    return f'"{heading}" is {"not " * (not equal)}{wanted.replace("|", " or ")}'
+def condition(table: Table, chosen: Filter) -> str:
+    """A filter in words, as '"Status" is not Deleted'."""
+    wanted = [each.replace("*", " ").strip() or "blank" for each in chosen.wanted.split("|")]
+    said = f"{'not ' * (not chosen.equal)}{listing(wanted, 4, 'or')}"
+    return f'"{table.labels[chosen.index]}" is {"filled in" if said == "not blank" else said}'
 
 
 def _held(table: Table, column: Column) -> str:

@@ -1,21 +1,29 @@
 """Columns that a sheet implies without having them, so that options can name them like any other.
 
-They tell which rows are struck through, which title each row is under, and the sum of some counts.
+They tell which rows are struck through or repeat another, which title each row is under, the sum of
+some counts, and the centre where that is a part of the id or the same for all.
 """
 
 from __future__ import annotations
 
 import re
 from collections import defaultdict
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from recruitxl.errors import Choice
 from recruitxl.reading.cells import headings, values
 from recruitxl.reading.cells.periods import is_period
+from recruitxl.reading.formats.packed import factorise
 from recruitxl.reading.tables.table import Table
 
-STRUCK, SECTION = "Struck through", "Section"
+STRUCK, SECTION, REPEATED = "Struck through", "Section", "Repeated row"
+TITLES, ONE_CENTRE = "Title over the rows", "One centre"
+ONCE = Choice("Drop each row that repeats another", {"where": f"{REPEATED}=No"})
+_PART = re.compile(r"(.+) \((?:parts? (\d)(?:-(\d))?|without its last ([1-9]))\)")
 # Titles among the rows are typed by people, or set by a report that is meant to be printed.
 _LONGEST = 5000
 _SITE_TITLE = re.compile(
@@ -25,19 +33,53 @@ _TALLY = re.compile(r" ?\((?:n ?= ?\d+|\d+ \w+)\)$", re.I)
 _TOTAL = re.compile(r"\b(?:(?:sub)?total|count)\b", re.I)
 
 
-def add(table: Table) -> None:
-    """Give a table each of these columns that it has a use for."""
+def add(table: Table, named: Mapping[str, list[str]]) -> None:
+    """Give a table each of these columns that it has a use for, with the headings `named`."""
     filtered = " ".join(table.options.where).lower()
     titles = _titles(table) if len(table) <= _LONGEST else {}
-    if not table.has("centre") and "centre" not in table.options.named:
+    if not table.has("centre") and named.get("centre", [TITLES]) == [TITLES]:
         _centres_from_titles(table, titles)
+    for name in named.get("centre", ()):
+        if (cells := centres_named(table, name)) and (index := table.add(name, cells)) is not None:
+            table.roles["centre"] = [(-1, index)]
+    if REPEATED.lower() in filtered:
+        table.add(REPEATED, ["Yes" if again else "No" for again in repeated(table)])
     if table.sheet.struck or STRUCK.lower() in filtered:
         table.add(STRUCK, _struck(table))
     below = {row: text for row, text in titles.items() if row > table.header.row}
     if below or SECTION.lower() in filtered:
         table.add(SECTION, _under(table, below))
-    for name in table.options.named.get("recruited", ()):
+    for name in named.get("recruited", ()):
         _add_sum(table, name)
+
+
+def repeated(table: Table) -> NDArray[np.bool_]:
+    """Whether each row is the same as one above it."""
+    rows = factorise(tuple(map(values.text, table.row(row))) for row in range(len(table)))[1]
+    return np.append(False, rows[1:] <= np.maximum.accumulate(rows)[:-1])[: len(rows)]
+
+
+def parts(cell: Any) -> list[str]:
+    """The runs of letters and of digits in an id."""
+    return re.findall(r"\d+|[^\W\d_]+", values.text(cell))
+
+
+def centres_named(table: Table, name: str) -> list[str] | None:
+    """Each row's centre, under a name like "Subject (part 2)" or "Subject (without its last 3)"."""
+    match = _PART.fullmatch(name)
+    if not match or (source := table.find(match[1])) is None:
+        return [name] * len(table) if name == ONE_CENTRE else None
+    first, last, cut = (int(number or 0) for number in match.groups()[1:])
+
+    def centre(cell: Any) -> str:
+        return values.text(cell)[:-cut] if cut else "-".join(parts(cell)[first - 1 : last or first])
+
+    return list(table.column(source).each(centre, object))
+
+
+def exists(table: Table, name: str) -> bool:
+    """Whether a table has a column of this name, or implies one."""
+    return table.find(name) is not None or bool(centres_named(table, name) or _terms(table, name))
 
 
 def _struck(table: Table) -> list[str]:
@@ -89,7 +131,7 @@ def _centres_from_titles(table: Table, titles: dict[int, str]) -> None:
         name if _is_record(table, row) else ""
         for name, row in zip(_under(table, names), rows, strict=True)
     ]
-    if (index := table.add("Title over the rows", cells)) is not None:
+    if (index := table.add(TITLES, cells)) is not None:
         table.roles["centre"] = [(headings.VAGUE, index)]
 
 

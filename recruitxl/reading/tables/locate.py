@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress, count, islice, zip_longest
 from typing import Any
 
@@ -12,7 +12,8 @@ from recruitxl.reading.cells import dates, headings, values
 from recruitxl.reading.cells.periods import is_period, is_year
 from recruitxl.reading.formats import sources
 from recruitxl.reading.formats.sheet import Book, Sheet
-from recruitxl.reading.options import ROLES, Options
+from recruitxl.reading.layout import ROLES
+from recruitxl.reading.options import Options
 
 SEARCHED = 100
 NOT_RECRUITS = re.compile(
@@ -48,8 +49,11 @@ def role(cell: Any, options: Options) -> tuple[str, int] | None:
             values.key(values.text(each)) for each in given
         ):
             return name, -1
-    # A raised digit points to a footnote.
-    return headings.role(values.text(cell.rstrip("¹²³⁴ ")) if isinstance(cell, str) else heading)
+    for name, label in options.layout.columns if options.layout else ():
+        if values.key(heading) == values.key(label):
+            return name, -1
+    unmarked = cell.rstrip(values.FOOTNOTE_MARKS) if isinstance(cell, str) else cell
+    return headings.role(values.text(unmarked))
 
 
 def _score(cells: Sequence[Any], options: Options) -> int:
@@ -57,6 +61,9 @@ def _score(cells: Sequence[Any], options: Options) -> int:
     periods = sum(1 for _ in islice(filter(is_period, cells), 2))
     if "centre" in roles:
         return len(roles) + (periods or 2 * (sum(map(is_year, cells)) > 1))
+    if len(roles) == 1 and any(map(is_period, cells)) and any(map(_is_count, cells)):
+        # A row of data, with a word such as "Randomised" in it.
+        return 0
     # A pivot table has nothing over its centres.
     blank_corner = periods == 2 and not values.text(cells[0]) and not any(map(_is_count, cells))
     return len(roles) + 2 * blank_corner
@@ -128,25 +135,44 @@ def _with_second_row(sheet: Sheet, best: Header, options: Options) -> Header:
         else:
             fits = score > best.score or (filled[0] > 0 and centre is not None)
         if fits and (score >= best.score or top < best.row):
-            return Header(cells, top + 1, max(score, best.score), _spread(sheet, top, len(cells)))
+            return replace(at(sheet, top, top + 1, options), score=max(score, best.score))
     return best
 
 
+def at(sheet: Sheet, top: int, row: int, options: Options) -> Header:
+    """The headings in one row of a sheet, or in two."""
+    cells = _cells(sheet, row) if top == row else _joined(sheet, top, options)
+    above = () if top == row else _spread(sheet, top, len(cells))
+    # A correction may name the period of a grid's column.
+    pairs = (text.rpartition("=") for text in options.correct)
+    mended = {values.key(old): new for old, _, new in pairs if is_period(new)}
+    cells = [mended.get(values.key(values.text(cell)), cell) for cell in cells]
+    return Header(cells, row, _score(cells, options), above)
+
+
 def find(sheet: Sheet, options: Options) -> Header | None:
-    """The row that is most like headings; the widest early row if none is; None if it is empty."""
-    best, merit, since = None, (0, 0), 0
+    """The row that is most like headings, or else has the most words; None if there is none."""
+    best, merit, since = None, (-1, 0), 0
     for row in islice(compress(count(), map(len, sheet.rows)), 20 * SEARCHED):
-        cells = _cells(sheet, row)
-        filled = sum(cell is not None for cell in cells)
+        filled = [cell for cell in _cells(sheet, row) if cell is not None]
         if not filled:
             continue
-        score = _score(cells, options)
-        if (score, min(filled, 2)) > merit:
-            best, merit, since = Header(cells, row, score), (score, min(filled, 2)), 0
+        score = _score(_cells(sheet, row), options)
+        numbers = any(map(_is_count, filled)) or sum(map(is_period, filled)) == 1
+        width = min(len(filled), 2) if score or numbers else len(filled)
+        if (score, width) > merit:
+            best, merit, since = row, (score, width), 0
         since += 1
         if since > (SEARCHED if merit[0] < 2 else 10 if merit[0] == 2 else 3):
             break
-    return best and _with_second_row(sheet, best, options)
+    if best is None:
+        return None
+    header = at(sheet, best, best, options)
+    below = zip(header.cells, _cells(sheet, best + 1), strict=False)
+    if not header.score and any(is_period(cell) and is_period(under) for cell, under in below):
+        # There are no headings, and this row may name a patient.
+        return Header([None] * len(header.cells), best - 1, 0)
+    return _with_second_row(sheet, header, options)
 
 
 def open_book(source: Any, options: Options, name: str = "") -> Book:

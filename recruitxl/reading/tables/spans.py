@@ -71,7 +71,7 @@ def spans_of(table: Table, column: Column, role: str = "") -> tuple[str, Floats,
     """The kind of period in a column, and each row's first and last day (NaN blank, -1 bad)."""
     role = role or next(name for name, heading in table.used.items() if heading == column.heading)
     if role in ("month", "week") and table.has("year"):
-        column = _with_year(column, table.pick("year"), role)
+        column = _with_year(table, column, table.pick("year"), role)
     ends = _ends(table, column)
     rest = [None if both else label for label, both in zip(column.distinct, ends, strict=True)]
     period, first, last = _short(table, replace(column, distinct=rest), role)
@@ -95,14 +95,21 @@ def _ends(table: Table, column: Column) -> list[tuple[str, str] | None]:
         if both and not periods.is_short(label)
     ]
     financial = [label for label in long if periods.ends(label, 1) != periods.ends(label, 4)]
-    if financial and month is None:
-        raise Question(
-            f"{table.where('', column)}: {values.shown(financial[0])} is in a financial year. "
-            "In which month does that start? Any month's number can be given.",
-            [Choice(words.MONTHS[m - 1], {"year_starts": m}) for m in (4, 7, 10)],
-        )
+    if financial:
+        _year_starts(table, column, financial[0])
     # Among financial years, 2011-12 is one too; among months it is December.
     return ends if long else [None] * len(ends)
+
+
+def _year_starts(table: Table, column: Column, label: Any) -> int:
+    """The first month of the financial year, which only the user can give."""
+    if table.options.year_starts is None:
+        raise Question(
+            f"{table.where('', column)}: {values.shown(label)} is in a financial year. "
+            "In which month does that start? Any month's number can be given.",
+            [Choice(words.MONTHS[m - 1], {"year_starts": m}) for m in (4, 7, 10, 1)],
+        )
+    return table.options.year_starts
 
 
 def _quarters(heading: str, first: Floats, last: Floats) -> tuple[Floats, Floats]:
@@ -200,19 +207,25 @@ def _short(table: Table, column: Column, role: str) -> tuple[str, Floats, Floats
     return spans.period, first, last
 
 
-def _with_year(column: Column, year: Column, role: str) -> Column:
+def _with_year(table: Table, column: Column, year: Column, role: str) -> Column:
     """Join a column of years to one of month names or of month or week numbers."""
     quarter = re.fullmatch("quarter|qtr", column.heading, re.I)
     mark = "W" if role == "week" else "Q" if quarter else ""
+    headed = re.match("fi|fy", year.heading, re.I)
+
+    def joined(label: Any, own: Any) -> Any:
+        if periods.is_period(label) or periods.is_year(label) or values.is_missing(label):
+            return label
+        own = f"FY{values.text(own)}" if headed and periods.is_year(own) else values.text(own)
+        month = dates.MONTHS.get(values.text(label).lower())
+        if month and periods.ends(own, 1) != periods.ends(own, 4):
+            starts = _year_starts(table, year, own)
+            first = (periods.ends(own, starts) or "0")[0]
+            return f"{int(first[:4]) + (month < starts)}-{month:02}"
+        return f"{own}-{mark}{values.text(label).removeprefix(mark)}"
+
     pairs, codes = factorise(list(zip(column.codes.tolist(), year.codes.tolist(), strict=True)))
-    labels = [
-        label
-        if periods.is_period(label := column.distinct[own])
-        or periods.is_year(label)
-        or values.is_missing(label)
-        else f"{values.text(year.distinct[other])}-{mark}{values.text(label).removeprefix(mark)}"
-        for own, other in pairs
-    ]
+    labels = [joined(column.distinct[own], year.distinct[other]) for own, other in pairs]
     return replace(column, distinct=labels, codes=codes)
 
 

@@ -18,7 +18,8 @@ from recruitxl.reading.cells import dates, headings, values
 from recruitxl.reading.findings import Findings, Question, listing, sentence
 from recruitxl.reading.formats.packed import Packed, factorise
 from recruitxl.reading.formats.sheet import Sheet, column_letter
-from recruitxl.reading.options import ASKED_FOR, ROLES, Options
+from recruitxl.reading.layout import ROLES
+from recruitxl.reading.options import ASKED_FOR, Options
 from recruitxl.reading.tables import locate
 from recruitxl.trial import Ints
 
@@ -42,6 +43,18 @@ class Column:
     def spread(self, results: Iterable[Any], dtype: Any = bool) -> NDArray[Any]:
         """One result for each distinct value, as one for each row."""
         return np.fromiter(results, dtype, len(self.distinct))[self.codes]
+
+    def blank(self) -> NDArray[np.bool_]:
+        """Whether each row has no value."""
+        return self.each(values.is_missing)
+
+    def is_empty(self) -> bool:
+        """Whether no row has a value."""
+        return all(map(values.is_missing, self.distinct))
+
+    def varies_within(self, group: Ints) -> bool:
+        """Whether some rows that share a number in `group` have different cells here."""
+        return len(np.unique(group * len(self.distinct) + self.codes)) > len(np.unique(group))
 
     def holds_dates(self) -> bool:
         """Whether the cells are mostly dates. Plain numbers may be ids, and are not taken."""
@@ -85,6 +98,14 @@ class Table:
         self.read = len(self.at)
         # What a row must be to count, each as a phrase such as '"Eligible" is Yes'.
         self.conditions: list[str] = []
+        # The parts of the layout that are settled as the table is read. See `Layout`.
+        self.shape: str | None = None
+        self.rows: list[str] = []
+        self.rule: list[str] = []
+        # Whether the dates are those up to which each count was taken.
+        self.as_of = False
+        # The last row that totals the others.
+        self.grand: list[Any] | None = None
         self.left_out: Counter[str] = Counter()
         self.drop(self.widths == 0)
         # Each role's columns, as rank and place, and those of a grid. `roles.headed` finds both.
@@ -193,11 +214,37 @@ class Table:
         """The places of the columns whose headings suit a role best."""
         return [index for rank, index in self.roles.get(role, ()) if rank == self.rank(role)]
 
+    def first(self, role: str) -> Column:
+        """The first of the columns that suit a role best."""
+        return self.column(self.best(role)[0])
+
+    def taken(self, role: str) -> Column | None:
+        """The column that has played a role."""
+        label = self.used.get(role)
+        return self.column(self.labels.index(label)) if label in self.labels else None
+
+    def names_patient(self, cell: Any) -> bool:
+        """Whether a cell of another column holds what looks like a patient's id."""
+        texts = {text := values.text(cell), *re.split(r"[ ,;:()]+", text)}
+        forms = {values.form(text) for text in texts if text and values.number(text) is None}
+        own = (self.column(index).distinct[:500] for _, index in self.roles.get("patient", ()))
+        return any(not forms.isdisjoint(map(values.form, ids)) for ids in own)
+
     def pick(self, role: str) -> Column:
         """The one column for a role that the table has. Two that differ are a question."""
-        found = [self.column(index) for index in self.best(role)]
-        filled = [each for each in found if len(found) == 1 or any(map(values.text, each.distinct))]
-        first, *others = filled or found
+        best = [self.column(index) for index in self.best(role)]
+        filled = [each for each in best if not each.is_empty()]
+        if not filled and self.rank(role) >= 0 and role in ("recruited", "opened"):
+            lesser = (
+                self.column(i) for rank, i in sorted(self.roles[role]) if rank < headings.VAGUE
+            )
+            if choices := [using(role, each) for each in lesser if not each.is_empty()]:
+                asked = self.about(f'"{best[0].heading}" is empty. Which column should be used?')
+                raise Question(asked, [*choices, using(role, best[0])], of_total=True)
+        # Beside each centre's own date or count, an export may repeat the whole trial's.
+        varied = [each for each in filled if len(each.distinct) > 1]
+        whole = role in ("opened", "closed") and any("site" in c.heading.lower() for c in varied)
+        first, *others = varied if whole else filled or best
         if not all(_agree(first, other, role) for other in others):
             names = listing(f'"{each.heading}"' for each in (first, *others))
             asked = self.about(f"{names} could each be the {role} column.")
@@ -243,10 +290,6 @@ class Table:
         accepted = {values.key(values.text(text)) for text in self.options.accept}
         return all(values.key(name) in accepted for name in names)
 
-    def passed_over(self) -> list[Column]:
-        """The columns of counts that are not of recruits, such as those screened."""
-        return [self.column(index) for _, index in self.roles.get("recruited", ())]
-
     def heading_row(self, size: int) -> Table:
         """A stand-in with `size` rows that are all the row of headings, to read those as cells."""
         top = copy(self)
@@ -260,11 +303,8 @@ class Table:
     def lacking(self, what: str, role: str, usual: str) -> InputError:
         """The error for a column that is needed and was not found."""
         cells = [cell for cell in self.header.cells if cell is not None]
-        # Where the first row is data, quoting it could give away a patient's id.
-        if not self.header.score and any(c.isdigit() for cell in cells for c in values.text(cell)):
-            found = "No row of headings was recognised"
-        else:
-            found = f"The columns are {listing(map(values.shown, cells), most=40)}"
+        found = f"The columns are {listing(map(values.shown, cells), most=40)}"
+        found = found if cells else "No row of headings was recognised"
         return InputError(
             self.about(
                 f'no column gives {what}. {found}. Head that column "{usual}", or name it with '

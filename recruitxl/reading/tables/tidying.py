@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from recruitxl.reading.cells import values
+from recruitxl.reading.cells import headings, values
 from recruitxl.reading.cells.periods import is_period
 from recruitxl.reading.tables.table import Column, Table
 from recruitxl.trial import Floats, Ints
@@ -108,20 +108,20 @@ def _is_remark(cells: list[Any], valued: list[int], apart: bool) -> bool:
     return len(filled) == 1 and len(label.split()) >= (2 if apart else 5)
 
 
-def tidy(table: Table) -> list[Any] | None:
-    """Leave only the rows of data, and return the last row that totals them, if there is one."""
+def tidy(table: Table) -> None:
+    """Leave only the rows of data, and keep the last row that totals them as `table.grand`."""
     valued = [index for role in _VALUED for index in table.best(role)] + table.periods
     dated = [index for role in ("opened", "date", "month", "week") for index in table.best(role)]
     suspect = np.ones(len(table), bool)
     centre = None
     if table.has("centre"):
-        centre = _fill_down(table, fill_merged(table, table.column(table.best("centre")[0])))
+        centre = _fill_down(table, fill_merged(table, table.first("centre")))
         table.replace(centre)
         # Looking at each distinct centre first spares a long log from a loop over its rows.
         suspect = centre.each(lambda cell: _is_odd(values.text(cell), centre.heading))
         for index in (*table.best("month"), *table.best("week")):
             suspect |= table.column(index).each(_is_total)
-        suspect[-30:] = True
+        suspect[:1] = suspect[-30:] = True
     unwanted = np.zeros(len(table), bool)
     totals, remarks, repeats, grand = [], [], [], None
     for row in np.flatnonzero(suspect).tolist():
@@ -130,9 +130,10 @@ def tidy(table: Table) -> list[Any] | None:
         label = values.text(centre[row]) if centre else ""
         has_date = any(is_period(cells[index]) for index in dated if index < len(cells))
         apart = row > 0 and bool(unwanted[row - 1] or table.at[row] > table.at[row - 1] + 1)
-        if not any(text.strip("-=_ ") for text in texts) or _same(texts, table.headings):
+        again = _same(texts, table.headings) or (not row and _are_headings(table, texts, valued))
+        if again or not any(text.strip("-=_ ") for text in texts):
             unwanted[row] = True
-            repeats += [row] * _same(texts, table.headings)
+            repeats += [row] * again
         elif _is_total_row(table, cells, label, has_date):
             totals.append(row)
             first = label or next(filter(None, texts))
@@ -158,7 +159,7 @@ def tidy(table: Table) -> list[Any] | None:
             table.drop(np.isin(table.at, places[rows]), reason)
     table.drop(np.isin(table.at, places[unwanted]))
     refuse_long_rows(table)
-    return grand
+    table.grand = grand
 
 
 def _is_total_row(table: Table, cells: list[Any], label: str, has_date: bool) -> bool:
@@ -216,7 +217,7 @@ def _undated_totals(table: Table, rows: Ints) -> list[int]:
         return []
     counts = _counts(table, table.best("recruited")[:1], rows)
     rows, counts = rows[counts.any(1)], counts[counts.any(1)]
-    undated = rows[table.column(table.best("opened")[0]).each(values.is_missing)[rows]].tolist()
+    undated = rows[table.first("opened").blank()[rows]].tolist()
     if 0 < 2 * len(undated) < len(rows) - 1:
         for places in group_heads(counts):
             if sorted(rows[places].tolist()) == undated:
@@ -256,8 +257,16 @@ def _labels(table: Table, cells: list[Any]) -> bool:
     return any(_is_total(cells[index]) for index in places if index < len(cells))
 
 
-def _same(texts: list[str], headings: list[str]) -> bool:
-    return [*filter(None, texts)] == [*filter(None, headings)]
+def _are_headings(table: Table, texts: list[str], valued: list[int]) -> bool:
+    """Whether a row names the variables that the headings above it label, or the reverse."""
+    if not any(texts) or any(values.number(t) or is_period(t) for t in texts):
+        return False
+    own = [i for i in (*valued, *table.best("centre"), *table.best("patient")) if i < len(texts)]
+    return sum(headings.role(texts[index]) is not None for index in own) > 1
+
+
+def _same(texts: list[str], others: list[str]) -> bool:
+    return [*filter(None, texts)] == [*filter(None, others)]
 
 
 def refuse_long_rows(table: Table) -> None:
@@ -278,8 +287,9 @@ def refuse_long_rows(table: Table) -> None:
     )
 
 
-def check_total(table: Table, grand: list[Any] | None, index: int, found: float) -> bool:
+def check_total(table: Table, index: int, found: float) -> bool:
     """Whether the table's own total row confirms a column's sum. Note it if it does not."""
+    grand = table.grand
     stated = values.number(grand[index], ".") if grand and index < len(grand) else None
     if stated is None:
         return False

@@ -57,7 +57,7 @@ def struck_book(path, kind, struck):
 def test_a_line_through_a_row_is_asked_about(tmp_path, kind):
     # The line through the note alone says nothing of its patient.
     path = struck_book(tmp_path / "log", kind, {(2, 0), (4, 1), (4, 2), (5, 3)})
-    assert "rows 3 and 5: these are struck through" in str(question(path))
+    assert "struck through in rows 3 and 5" in str(question(path))
     assert answers(path) == [{"B": 3, "A": 1}, {"B": 3, "A": 3}]
 
 

@@ -74,7 +74,9 @@ def test_settings_keep_what_lasts_and_what_is_typed_wins(capsys, tmp_path):
     kept = tmp_path / "trial.toml"
     asked = ("--census", CENSUS, "--expect", 40, "--target", 90)
     assert run(capsys, "forecast", FLAGGED, *asked, "--save-settings", kept)[0] == 0
-    assert tomllib.loads(kept.read_text()) == {"where": ["Eligible?!=N"], "target": 90}
+    saved = tomllib.loads(kept.read_text())
+    assert "date=Enrolment date" in saved.pop("layout")
+    assert saved == {"where": ["Eligible?!=N"], "target": 90}
     assert json.loads(run(capsys, "read", FLAGGED, "--settings", kept, "--json")[1])["rows"] == {
         "read": 44,
         "used": 40,

@@ -20,14 +20,20 @@ from tests.reading.tables import answers, question, read, refusal
 ROUNDS = int(os.environ.get("READING_ROUNDS", 1))
 TOWNS = ["Ashby", "Brook", "Carlow", "Denby", "Elmet", "Frome", "Goole", "Hythe", "Irlam"]
 MONTHS = [date(2025 + m // 12, m % 12 + 1, 1) for m in range(6, 18)]
-FLAGS = [
-    ("Eligible?", "Y", "N"), ("Geeignet", "Ja", "Nein"), ("IsDeleted", False, True),
-    ("Voided", "", "X"), ("Record state", "Current", "Obsolete"), ("Keep", 1, 0),
-    ("Status", "On study", "Not eligible"), ("Status", 2, 9), ("Statut", "Inclus", "Annulé"),
-    ("Kelpoinen", "Kyllä", "Ei"), ("合格", "是", "否"), ("Environment", "PROD", "UAT"),
+# Marks in plain words, which count beside any date; and those that may be a vague date's rule.
+PLAIN = [
+    ("Eligible?", "Y", "N"), ("IsDeleted", False, True), ("Voided", "", "X"), ("Keep", 1, 0),
+    ("Record state", "Current", "Obsolete"), ("Status", "On study", "Not eligible"),
+    ("Statut", "Inclus", "Annulé"), ("Environment", "PROD", "UAT"), ("RowStatus", "A", "D"),
     ("Notes", "", "Randomised twice, ignore"), ("Deleted on", "", "2026-06-20"),
-    ("Entered in error", "No", "Yes"), ("Screening result", "Pass", "Fail"),
-    ("Protocol", "ABC-1", "XYZ-2"), ("RowStatus", "A", "D"),
+    ("Entered in error", "No", "Yes"), ("Entered wrongly", "No", "Yes"),
+    ("Entered by mistake", "", "Y"), ("Protocol", "ABC-1", "XYZ-2"),
+]  # fmt: skip
+FLAGS = [
+    ("Geeignet", "Ja", "Nein"), ("Status", 2, 9), ("Kelpoinen", "Kyllä", "Ei"),
+    ("合格", "是", "否"),
+    ("Screening result", "Pass", "Fail"), ("Result", "Enrolled", "Declined"), ("Arm", "A", ""),
+    ("Reason not enrolled", "", "Too old"), ("Rand no", "R7", ""),
 ]  # fmt: skip
 TRAITS = [
     ("Sex", "MF"), ("Arm", ["Active", "Placebo"]), ("Heart failure", ["Yes", "No", "No", "No"]),
@@ -76,11 +82,13 @@ def beside(rows, heading, cells):
 
 def flag(world):
     random = world.random
-    made_up = [(world.word(), world.word(), world.word()), (world.word(), "Yes", "No")]
-    heading, good, bad = random.choice(FLAGS + 4 * made_up)
+    made_up = [(world.word(), "Yes", "No"), (world.word(), 0, 1)]
+    heading, good, bad = mark = random.choice(PLAIN + FLAGS + made_up)
     extra = [(random.choice(world.names), CENSUS - timedelta(n)) for n in range(1, 50, 16)]
     cells = [good] * len(world.patients) + [bad] * len(extra)
-    return beside(world.log(world.patients + extra), heading, cells)
+    rows = beside(world.log(world.patients + extra), heading, cells)
+    rows[0][2] = random.choice(["Date", "Consent date", *[rows[0][2]] * 3 * (mark in PLAIN)])
+    return rows
 
 
 def part_beside_total(world):
@@ -203,7 +211,7 @@ def test_the_total_is_right_or_asked_about(trap):
             # Too few centres fall to show that the totals start again: that answer is refused.
             assert question(Sheet(rows)).choices[0].total is None, seed
         else:
-            assert sorted(world.totals.values()) in found, seed
+            assert sorted(world.totals.values()) in found, (seed, rows[0])
 
 
 def test_harmless_columns_draw_no_question():
@@ -226,7 +234,9 @@ def test_a_doubt_that_changes_nothing_is_not_raised():
 
 
 def test_the_expected_total_answers_or_refuses():
-    rows = flag(world := World(0))
+    world = World(0)
+    rows = world.log(world.patients + world.patients[:4])
+    rows = beside(rows, "Deleted", ["No"] * len(world.patients) + ["Yes"] * 4)
     total = len(world.patients)
     assert read(Sheet(rows), expect=total).source.answers
     assert read(Sheet(rows), expect=total + 4).total == total + 4
@@ -265,8 +275,8 @@ def test_the_parts_of_a_count_may_be_added_up(table):
 @pytest.mark.parametrize(
     ("table", "words"),
     [
-        ("site,B/F,May-26,Jun-26 / A,9,1,2 / B,4,2,0", "13 patients from before"),
-        ("site,May-26,Jun-26,Gesamt / A,1,2,9 / B,2,0,4", '"Gesamt" is more than the periods'),
+        ("site,B/F,May-26,Jun-26 / A,9,1,2 / B,4,2,0", '(18 patients): --correct "B/F=2026-04"'),
+        ("site,May-26,Jun-26,Gesamt / A,1,2,9 / B,2,0,4", 'Use "Gesamt" alone'),
         ("site,opened,Enrolled,Net / A,2026-01-05,9,8 / B,2026-01-05,4,4", '"Net" (12 patients)'),
         ("site,opened,Got / A,2026-01-05,9 / B,2026-01-05,4", '"Got" (13 patients)'),
         ("site,opened,n / Leeds,2026-01-05,9 / Leedz,2026-01-05,9", "Leave it out (9 patients)"),

@@ -78,7 +78,7 @@ def test_a_row_that_gives_the_id_of_another():
 def test_a_flag_may_tell_which_of_a_patients_rows_holds(old):
     columns = {"Subject": IDS, "Site": SITES, "Randomised": DAYS, "RecordActive": [1] * 20}
     sheet = log(columns, [IDS[0], *old, 0])
-    assert "Rows 2 and 22" in str(question(sheet)) and answers(sheet) == [RIGHT]
+    assert "Rows 2 and 22" in str(question(sheet)) and answers(sheet)[0] == RIGHT
 
 
 @pytest.mark.parametrize(

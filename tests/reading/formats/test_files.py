@@ -123,7 +123,7 @@ def test_templates(tmp_path):
     path = tmp_path / "t.xlsx"
     check_template(template(path))
     assert counts(read(template(path, Data_From="Patients"))) == {"A": 1, "B": 0}
-    assert "Upgrade recruitxl" in refusal(template(path, Format_Version=3))
+    assert "Upgrade recruitxl" in refusal(template(path, Format_Version=99))
     assert "give 0.9" in refusal(template(path, Level=90))
     assert "--census" in refusal(template(path, Census=None), census=None)
 

@@ -76,7 +76,7 @@ def test_a_status_is_never_contradicted_silently(status, patients, start, end):
         ("A,2026-01-01,3 / B,2026-01-01,999", "missing-value code"),
         ("A,2026-13-01,1", 'Row 2, opened: "2026-13-01" is not a date'),
         ("A,1900-01-01,1", "placeholder"),
-        ("A,24100,1", '"24100" is not a date'),
+        ("A,24100,1", "SAS days, from 25 Dec 2025"),
         ("A,,1", "no opening date"),
         ("A,2026-07-01,1", "opens after the census"),
         ("A,2026-01-01,1 / a ,2026-01-01,1", "Rows 2 and 3: centre A is listed twice"),
@@ -93,7 +93,7 @@ def test_refusals(rows, words):
 
 
 def test_all_problems_at_once_and_twenty_in_full():
-    lines = refusal(" / ".join([HEAD, *(f"C{n},never,x" for n in range(30))])).splitlines()
+    lines = refusal(" / ".join([HEAD, *(f"C{n},never {n},x" for n in range(30))])).splitlines()
     assert (lines[0], len(lines), lines[-1]) == (
         "60 problems need mending:",
         22,

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from recruitxl.reading import load
-from tests.reading.tables import INF, counts, read, refusal, spans, warned
+from tests.reading.tables import INF, answers, counts, read, refusal, spans, warned
 
 SITES = "site,opened / A,2026-01-01 / B,2026-02-10"
 LOG = "patient,site,randomised"
@@ -79,13 +79,13 @@ def test_people_marked_as_not_randomised(column, yes, no):
 @pytest.mark.parametrize(("column", "mark"), [("Status", "Randomised"), ("Randomised", "Yes")])
 def test_a_randomised_patient_needs_a_date(column, mark):
     log = f"subject,site,rand_date,{column} / 1,A,2026-03-01,{mark} / 1,A,,{mark} / 2,A,,{mark}"
-    assert refusal(log).startswith("Row 4, rand_date: this patient is marked as randomised")
+    assert refusal(log).startswith(f'Row 4, rand_date: "{column}" marks a recruit, who has no date')
+    assert answers(log) == [{"A": 2}, {"A": 1}]
 
 
 def test_counts_that_begin_late_are_noted():
     assert warned(read("site,opened,Jun-26 / A,2026-05-01,2"), "begin on 1 Jun 2026")
     assert warned(read(f"{MONTHLY} / A,2026-06,2", SITES), "begin on 1 Jun 2026")
-    assert warned(read("site,Pilot,May-26,Jun-26 / A,20,2,1"), '"Pilot" holds numbers')
 
 
 def test_patients_numbered_within_centres():
@@ -100,7 +100,7 @@ def test_patients_numbered_within_centres():
         ("ZQ7,A,2026-03-01 / ZQ7,B,2026-03-01", "Rows 2 and 3: one patient has two centres"),
         ("ZQ7,B,2026-02-09", "before it opened on 10 Feb 2026 (the list of centres, row 3)"),
         ("ZQ7,C,2026-03-01", "Row 2: centre C is not in"),
-        ("ZQ7,,2026-03-01", "there is no centre"),
+        ("ZQ7,,2026-03-01 / 2,A,2026-03-01", "there is no centre"),
         ("ZQ7,A,ZQ7", "is not a date"),
         ("1,A,ask ZQ7 about this", "is not a date"),
         ("ZQ7,A,9999-12-31", "placeholder"),
@@ -197,6 +197,7 @@ def test_running_totals():
         (f"{MONTHLY} / B,2026-01,3", "in Jan 2026, before it opened"),
         ("site,week,n / A,2026-06-01,3 / A,2026-06-10,2", "regular months or weeks"),
         ("site,Jan-26,Fbe-26,Mar-26 / A,1,2,3", '"Fbe-26" holds numbers'),
+        ("site,Pilot,May-26,Jun-26 / A,20,2,1", '"Pilot" holds numbers'),
         ("site,Jan-26,Jan-26 / A,1,2", "two columns"),
         ("site,Jan-26,Feb-26,Total / A,2,1,9", "add up to 3"),
         ("site,date,Got / A,2026-01-01,4 / A,2026-02-01,5", '"recruited=Got"'),

@@ -61,7 +61,7 @@ def test_an_outcome_is_known_by_its_cells(columns):
     )
     assert spans(trial, trial.history) == [("A", -115, -114, 1), ("B", -119, -118, 1)]
     assert (trial.source.columns["outcome"], trial.end.tolist()) == ("Result", [INF, INF])
-    assert warned(trial, "not marked as randomised.*row 6")
+    assert '"Result" is not Screening, Ineligible or Declined' in trial.source.rule
 
 
 @pytest.mark.parametrize("heading", ["Total", "Randomisation", "Cumulative recruitment"])

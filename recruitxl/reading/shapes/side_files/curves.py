@@ -74,14 +74,14 @@ def read_curve(source: Any, *, date_order: str | None = None) -> TimeCurve:
         last = spans.bounds(table, found["to"], last=True, open_ended=True)
     if "from_age" in found:
         young, old = (columns.numbers(table, found[role], whole=False) for role in _KINDS[1])
-        old[found["to_age"].each(values.is_missing)] = np.nan
-        young[found["from_age"].each(values.is_missing)] = np.nan
+        old[found["to_age"].blank()] = np.nan
+        young[found["from_age"].blank()] = np.nan
     factor = found["multiplier"]
     shares = [_share(cell) for cell in factor.distinct]
     multiplier = columns.numbers(
         table, replace(factor, distinct=shares), whole=False, wanted="a multiplier"
     )
-    table.refuse(factor.each(values.is_missing), factor, lambda row: "give one; 0 is a hold.")
+    table.refuse(factor.blank(), factor, lambda row: "give one; 0 is a hold.")
     table.findings.stop_if_any()
     table.refuse(
         np.isnan(first) == np.isnan(young),

@@ -66,7 +66,7 @@ def _cells(table: Table, column: Column, name: str) -> list[Any]:
         table.refuse(wrong, column, lambda row: "give a chance from 0 to 1, or from 0% to 100%.")
         cells: list[Any] = numbers.tolist()
     elif name in _COUNTS:
-        numbers = columns.numbers(table, column, whole=True)
+        numbers = columns.numbers(table, column, whole=True, wanted="a number of patients")
         cells = np.nan_to_num(numbers).astype(int).tolist()
     else:
         dated = ["" if values.text(cell).lower() == NEVER else cell for cell in column.distinct]
