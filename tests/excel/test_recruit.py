@@ -130,3 +130,14 @@ def test_libreoffice_keeps_a_typed_zero_after_a_name():
         return server.answer("RECRUIT", [{"values": value} for value in values])
 
     assert cells("more centres", 0)[0][0] < cells()[0][0] == cells(0, 0)[0][0]
+
+
+def test_rows_fills_a_table_out_with_blanks_and_never_cuts_one():
+    table = asked("adjusted")
+    assert asked("adjusted", "rows", 5) == [*table, *[[""] * len(table[0])] * 2]
+    assert "has 3 rows, and there is room for 2" in message(asked("adjusted", "Rows", 2))
+
+
+def test_a_row_of_options_takes_several_answers_as_a_message_writes_them():
+    for typed in ("where Eligible!=No; expect 177", '"where" | "Eligible!=No"; "expect" | "177"'):
+        assert asked("recruited", data=FLAGGED, block=[*BLOCK, ("Options", typed)]) == [[177]]

@@ -1,18 +1,18 @@
 """The template on the worksheet functions, in a LibreOffice that has them and in one without."""
 
+import re
 from dataclasses import replace
 from datetime import date
 
 import pytest
 
 import recruitxl as rx
-from recruitxl.excel.functions import FUNCTIONS
 from recruitxl.excel.workbooks import calc, templates, verify
 from recruitxl.excel.workbooks.kit import pages
 from recruitxl.excel.workbooks.monitoring import contents
 from tests.office import office_profile  # noqa: F401
 from tests.support import CASES, ROOT
-from tests.workbooks import trials
+from tests.workbooks import pack, trials
 from tests.workbooks.sheets import assert_shows_what_it_calculates, cells, errors, formulas
 from tests.workbooks.test_stored import FOLDER, SHOWN
 
@@ -50,23 +50,21 @@ def test_the_shipped_values_are_those_that_the_functions_give_now(book):
     assert [found["total"], found["dates"]] == [case["adjusted"][k] for k in ("total", "dates")]
 
 
-def test_both_monitoring_templates_show_the_same_front():
+def test_both_monitoring_templates_show_the_same_figures():
     one, other = (
-        {place: cell.value for place, cell in cells(path, values=True).items() if _is_answer(cell)}
+        {place: cell.value for place, cell in cells(path, values=True).items() if _is_figure(cell)}
         for path in (FILE, FILE.with_name("monitoring.xlsx"))
     )
-    assert len(one) > 50 and one == pytest.approx(other, abs=1e-6)
+    assert len(one) > 400 and one == pytest.approx(other, rel=1e-5)
 
 
-def _is_answer(cell):
-    shown = cell.parent.title in ("Forecast", "Statistics") and cell.column < 9 and cell.row < 20
-    return shown and not cell.is_date
+def _is_figure(cell):
+    shown = cell.parent.title in ("Forecast", "Adjusted", "By centre", "By month", "What if")
+    return shown and cell.column > 1 and isinstance(cell.value, int | float)
 
 
-def test_every_function_has_an_example():
-    found = formulas(FILE)
-    shown = {text.partition("(")[0] for place, text in found.items() if "xamples!" in place}
-    assert shown == set(FUNCTIONS)
+def test_it_is_built_on_one_function():
+    assert set(re.findall(r"RECRUIT\w*\(", " ".join(formulas(FILE).values()))) == {"RECRUIT("}
 
 
 def test_a_method_that_is_chosen_gives_every_answer(book):
@@ -75,7 +73,7 @@ def test_a_method_that_is_chosen_gives_every_answer(book):
         book.recalculate()
         found, fitted = verify.answers(book), rx.fit(trials.read(LOG), method)
         trials.assert_agrees(found["outlook"], fitted, LOG)
-        assert found["adjusted"] == found["outlook"] and book.get("Forecast!B6").endswith(method)
+        assert found["adjusted"] == found["outlook"] and book.get("Adjusted!B4").endswith(method)
     trials.assert_chart(book, fitted, LOG)
 
 
@@ -95,21 +93,26 @@ def test_each_kind_of_input_against_python(book, data):
     assert not errors(book)
 
 
-@pytest.mark.parametrize("data", [LOG, trials.by_month(LOG), TOTALS])
-def test_the_rate_beside_each_centre(book, data):
-    entered(book, replace(data, target=None))
-    fitted = trials.model(TOTALS)
-    rate = (fitted.alpha + fitted.trial.recruited) / (fitted.beta + fitted.trial.exposure)
-    further = rate * (fitted.trial.closes_in.clip(max=365) - fitted.trial.opens_in)
-    rates, furthers = zip(*book.rows("Centres!F2:G55"), strict=True)
-    assert rates == pytest.approx(30.4375 * rate) and furthers == pytest.approx(further)
-    assert (book.get("Target_To_Date"), book.get("Recent_Rate") == "") == ("", data is TOTALS)
+@pytest.mark.parametrize("seed", range(3))
+def test_the_whole_pack_against_python(book, seed):
+    data = pack.with_every_input((LOG, trials.by_month(LOG), TOTALS)[seed], seed)
+    entered(book, data)
+    pack.assert_whole_pack(book, data, trials.read(data))
+    assert not errors(book)
+
+
+def test_names_in_any_script_are_counted_to_the_last_row(book):
+    names = ("Ash", "Ωmega", "Ярославль", "北京")
+    log = [(names[turn % 4], trials.on(-5 * turn)) for turn in range(24)]
+    entered(book, replace(LOG, centres=(), patients=tuple(log)))
+    assert (book.get("Status"), book.get("Recruited")) == ("OK", 24)
 
 
 def test_more_centres_than_the_table_has_rows_and_then_fewer(book):
     data = trials.seeded(1, 700)
     entered(book, data)
     trials.assert_whole_front(book, data)
+    assert "The centres are not shown" in book.get("w_notes")
     book.command("Centres!A2:A301", "DeleteRows")
     book.command("Centres!A2:D401", "SortDescending")
     book.recalculate()
@@ -141,7 +144,7 @@ def test_a_question_is_answered_in_the_cell_options_for_the_program_too(book, tm
     slip = replace(LOG, centres=(), patients=(*LOG.patients, ("Test site", trials.on(-3))))
     entered(book, slip)
     assert "Test site" in book.get("Status")
-    book.set("Options", "where Centre!=Test site")
+    book.set("Options", '"where" | "Centre!=Test site"')
     book.recalculate()
     trials.assert_whole_front(book, replace(LOG, centres=()))
     book.save(tmp_path / "answered.xlsx")

@@ -7,6 +7,7 @@ from typing import Any
 from recruitxl import words
 from recruitxl.answer.results import Results, computed
 from recruitxl.answer.section import Section
+from recruitxl.errors import Message
 from recruitxl.report.blocks import Block, Paragraph
 
 section = Section()
@@ -42,6 +43,12 @@ def of_data(results: Results) -> list[str]:
 def _gap_keys(results: Results) -> dict[str, Any]:
     gap = results.model.gap
     return {"gap": gap and gap._asdict()}
+
+
+@section.figure("alerts")
+def alerts(results: Results) -> str:
+    """What could make the whole answer wrong: patients after the census, or a gap before it."""
+    return Message.joined(" ", of_data(results))
 
 
 @section.shown_on("forecast", "plan")

@@ -15,6 +15,7 @@ from recruitxl.report.blocks import Block, Heading, Paragraph, Table
 from recruitxl.report.plan import text
 from recruitxl.trial import When
 
+EXTRA_CENTRES = ("needed", "chance", "on_offer", "open_on", "pace")
 _SHOWN_POINTS = 8
 # More groups than this would crowd page one.
 _NAMED_GROUPS = 6
@@ -79,6 +80,19 @@ def extra_centres(results: Results) -> int | None:
         return needed(results).extra_centres
     extra = mix(results).extra
     return None if extra is None else sum(extra.values())
+
+
+@section.figure("extra centres")
+def terms(results: Results) -> frames.Table:
+    """The centres needed, their chance, how many could open in time, from when, and how fast.
+
+    Where no number is enough, the chance is the best to be had.
+    """
+    figures: tuple[Any, ...] = (None, None, None)
+    if is_asked(results):
+        fewest = needed(results)
+        figures = (fewest.extra_centres, fewest.chance, fewest.candidates)
+    return frames.Table.from_rows(EXTRA_CENTRES, [(*figures, *results.timing)])
 
 
 @section.figure("centres curve", "target", "deadline")

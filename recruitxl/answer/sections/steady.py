@@ -14,6 +14,9 @@ from recruitxl.errors import InputError
 from recruitxl.report.blocks import Block, Paragraph
 from recruitxl.report.forecast import fan_chart, text
 
+ADJUSTED = (
+    "method", "total_low", "total", "total_high", "date_early", "date", "date_late", "chance",
+)  # fmt: skip
 _STEPS = 24
 
 section = Section()
@@ -37,8 +40,7 @@ def by_method(forecasts: Iterable[Forecast]) -> frames.Table:
             (one.time[4:] if one.model.trial.census else one.time[1:4]) if one.time else [None] * 3
         )
         rows.append([one.model.method, *totals, *days, one.chance])
-    names = "method total_low total total_high date_early date date_late chance"
-    return frames.Table.from_rows(names.split(), rows)
+    return frames.Table.from_rows(ADJUSTED, rows)
 
 
 @section.figure("fan")

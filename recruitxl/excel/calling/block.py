@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+from recruitxl import checks
 from recruitxl.answer.results import Results
 from recruitxl.errors import InputError
 from recruitxl.excel.calling import assumptions, cache, fits
 from recruitxl.excel.calling.arguments import PAIRS
 from recruitxl.excel.calling.given import Given
-from recruitxl.reading.cells import values
+from recruitxl.reading.cells import option_text, values
 from recruitxl.reading.formats.sheet import Sheet
 from recruitxl.reading.worksheet import trials
 from recruitxl.reading.worksheet.argument import Range
@@ -34,6 +35,14 @@ def results(given: Given) -> Results:
         return Results(settings, cache.remembered)
 
     return cache.remembered(("results", *tables, given["settings"], *pairs, given.date1904), make)
+
+
+def height(given: Given) -> int | None:
+    """The rows that the result is to fill, if a pair named "rows" says."""
+    for named, valued in PAIRS:
+        if plain_name(given[named].single(named)) == "rows":
+            return checks.centres(given.number(valued), "rows", least=1)
+    return None
 
 
 def _table(cells: Range, name: str, date1904: bool) -> Sheet | None:
@@ -60,13 +69,16 @@ def _stored(block: Range, date1904: bool) -> Settings:
     if block and block.width != 2:
         raise InputError("settings must be two columns: each name, and its value beside it.")
     block.refuse_errors("settings")
-    given = []
+    given: list[tuple[str, Any]] = []
     for index, (label, value) in enumerate((*row, None)[:2] for row in block.rows):
         if value is None or (index == 0 and plain_name(value) in _HEADINGS):
             continue
         place = f"{block.place(index)} of the settings: " if block.height > 1 else "settings: "
         if label is None:
             raise InputError(f"{place}{values.shown(value)} has no name beside it. Give it one.")
+        if plain_name(label) == "options":
+            given += option_text.read([(place.rstrip(": "), value)]).items()
+            continue
         name = name_of(label, ROWS, place)
         if ROWS[name].role == "input":
             raise InputError(
@@ -82,7 +94,7 @@ def _pairs(given: Given) -> Iterator[tuple[str, Any]]:
         label, cells = given[named].single(named), given[valued]
         if label is None and cells:
             raise InputError(f'{valued} has no name before it. Give pairs, as in "target", 600.')
-        if label is not None:
+        if label is not None and plain_name(label) != "rows":
             name = name_of(label, ROWS)
             yield name, _value(name, cells, given.date1904)
 

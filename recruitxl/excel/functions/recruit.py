@@ -23,7 +23,8 @@ def answer(given: Given) -> Rows:
     """Any answer about a trial, by name: summary, date, chance, centres and more. It follows the
     outlook, unless the setting method says otherwise.
 
-    Up to four pairs of a name and a value overrule the settings, as in `"add centres", 10`.
+    Up to four pairs of a name and a value overrule the settings, as in `"add centres", 10`. The
+    pair `"rows", 60` fills a table out with blanks to that height.
     [settings.md](settings.md) lists every answer and setting.
     """
     # Loaded here, since the other functions do without them.
@@ -32,15 +33,25 @@ def answer(given: Given) -> Rows:
 
     if (what := given.text("what")) is None:
         raise InputError('what is blank. Give the name of an answer, such as "summary".')
-    figure = sections.figure(what)
+    figure, height = sections.figure(what), block.height(given)
     try:
         value = figure.shown(block.results(given), IN_SETTINGS.spell)
+        rows = _cells(figure.none if value is None else value)
     except RecruitError as error:
         if figure.name != "summary":
             raise
-        return _spilled([[line] for line in IN_SETTINGS.in_full(error)])
+        rows = _spilled([[line, None] for line in IN_SETTINGS.in_full(error)])
+        rows = rows if height else [row[:1] for row in rows]
+    if height is None:
+        return rows
+    if len(rows) > height:
+        raise InputError(f"The result has {len(rows):,} rows, and there is room for {height:,}.")
+    return [*rows, *[[None] * len(rows[0])] * (height - len(rows))]
+
+
+def _cells(value: Any) -> Rows:
     if not isinstance(value, frames.Table):
-        return [[figure.none if value is None else value]]
+        return [[value]]
     if list(value.columns) == _LABELLED:
         return _spilled(value.rows)
     return _spilled([[name.replace("_", " ").capitalize() for name in value.columns], *value.rows])

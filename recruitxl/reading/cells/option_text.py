@@ -59,7 +59,8 @@ def _each(cells: Iterable[tuple[str, Any]]) -> Iterator[tuple[str, str]]:
     """Each option, after its place."""
     for place, cell in cells:
         if text := values.text(cell):
-            # An answer may be copied into a cell as a formula takes it, within its quotes.
+            # An answer may be copied as a message writes it: as a row, or within its quotes.
+            text = re.sub(r'"([\w ]+)" \| "(.*?)"(?: and (?=")|(?=\s*;|$))', r"\1 \2;", text)
             text = text[1:-1].replace('""', '"') if text[0] == text[-1] == '"' else text
             yield from ((place, part) for part in _BETWEEN.split(text) if part)
 

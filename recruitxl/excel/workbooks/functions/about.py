@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from recruitxl.excel.workbooks.kit import about
+from recruitxl.excel.workbooks.monitoring import centres
 from recruitxl.excel.workbooks.monitoring.about import METHODS, PROGRAM, READING, STEPS
 
 SECTIONS = {
@@ -19,10 +20,10 @@ SECTIONS = {
         "centres open. Like adjusted and plugin, it assumes steady rates.",
     ),
     "This file": (
-        "It takes any number of centres and patients: carry on below the yellow rows. It holds no "
-        f"macros of its own. {about.TESTED}",
-        "Examples and Text examples show every function, on the simulated trial of the sheet "
-        "Data. You may delete those three.",
+        "It takes any number of centres and patients: carry on below the yellow rows. By centre "
+        f"has room for {centres.MOST}. It holds no macros of its own. {about.TESTED}",
+        "Every figure is a call of RECRUIT on the sheet Workings. For a figure or a table of your "
+        "own, copy one of those and change the name of the answer.",
         "Forecast is protected against slips, with no password: choose Review, Unprotect Sheet to "
         "trace or change it.",
         PROGRAM,

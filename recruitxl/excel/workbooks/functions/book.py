@@ -1,8 +1,8 @@
-"""monitoring_functions.xlsx: the same front sheets on the RECRUIT_ functions, for any method."""
+"""monitoring_functions.xlsx: the same front sheets on the function RECRUIT, for any method."""
 
 from __future__ import annotations
 
-from recruitxl.excel.workbooks.functions import calls, examples, ranges
+from recruitxl.excel.workbooks.functions import calls, ranges
 from recruitxl.excel.workbooks.functions.about import SECTIONS
 from recruitxl.excel.workbooks.kit import entry, phrases
 from recruitxl.excel.workbooks.kit.entry import Input
@@ -23,10 +23,10 @@ _METHOD = Input(
 )
 _OPTIONS = Input(
     "Options",
-    "Options (if Data check asks)",
+    "Settings (if Data check asks)",
     "left shrink",
     entry.ANY,
-    "What Data check says to add, such as: accept Test site. Put a semicolon between two.",
+    'What Data check says to add, such as "accept" | "Test site". Put a semicolon between two.',
 )
 
 
@@ -35,13 +35,14 @@ def fill(draft: Draft, contents: Contents | None) -> None:
     steady = Formula('IF(w_method="","Adjusted","Method: "&w_method)')
     pages = sheets.write(draft, contents, SECTIONS, more=[_METHOD, _OPTIONS], steady=steady)
     # Excel may need the calls entered again with Replace, which passes over a protected sheet.
-    introduction = "The calls of the worksheet functions. There is nothing to enter here."
-    sheet = Workings(draft, introduction, sections=5 + sheets.SECTIONS, protected=False)
+    introduction = "The calls of the worksheet function RECRUIT. There is nothing to enter here."
+    sheet = Workings(
+        draft, introduction, sections=calls.SECTIONS + 2 + sheets.SECTIONS, protected=False
+    )
     question.write(sheet)
     sheet.value(
         "w_method", "The method, if one is chosen", f"LOWER(TRIM({phrases.typed('Method')}))"
     )
     ranges.write(sheet)
     calls.write(sheet)
-    examples.write(draft)
     forecast.add_chart(pages["Forecast"])
