@@ -16,6 +16,8 @@ from recruitxl.report.blocks import Block
 Page = Literal["forecast", "plan", "front", "body", "digest"]
 Document = Literal["forecast", "plan", "report"]
 Needs = Literal["target", "deadline"]
+# Or a function that gives the label, or "" to leave the figure out.
+Label = str | Callable[[Results], str]
 
 Work = TypeVar("Work", bound=Callable[[Results], Any])
 
@@ -30,7 +32,7 @@ class Figure(NamedTuple):
     name: str
     value: Callable[[Results], Any]
     needs: tuple[Needs, ...] = ()
-    label: str = ""
+    label: Label = ""
     none: str = ""
     sheet: str = ""
 
@@ -75,7 +77,7 @@ class Section:
     warnings: list[Callable[[Results], Any]] = field(default_factory=list)
 
     def figure(
-        self, name: str, *needs: Needs, label: str = "", none: str = "", sheet: str = ""
+        self, name: str, *needs: Needs, label: Label = "", none: str = "", sheet: str = ""
     ) -> Callable[[Work], Work]:
         """Give a function's value under a name. Its docstring's first paragraph is its help."""
 

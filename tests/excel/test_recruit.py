@@ -141,3 +141,10 @@ def test_rows_fills_a_table_out_with_blanks_and_never_cuts_one():
 def test_a_row_of_options_takes_several_answers_as_a_message_writes_them():
     for typed in ("where Eligible!=No; expect 177", '"where" | "Eligible!=No"; "expect" | "177"'):
         assert asked("recruited", data=FLAGGED, block=[*BLOCK, ("Options", typed)]) == [[177]]
+
+
+def test_the_summary_has_its_alerts_near_the_top_and_calls_an_even_spread_one():
+    rows = asked("summary", "census", "2026-05-31")
+    labels = [label for label, _ in rows]
+    assert labels.index("Data check") == labels.index("Data") + 1 and "Target to date" not in labels
+    assert asked("notes", "census", "2026-05-31")[0][0].startswith(dict(rows)["Data check"])

@@ -26,8 +26,9 @@ def _of_outlook(results: Results) -> list[str]:
 
 
 def lines(results: Results) -> list[str]:
-    """The centres that the outlook assumes, and every warning."""
-    return list(filter(None, [text.unlisted(results.outlook.model), *sections.warnings(results)]))
+    """The alerts, the centres that the outlook assumes, and every other warning."""
+    unlisted = text.unlisted(results.outlook.model)
+    return list(filter(None, [*alerts.of_data(results), unlisted, *remaining(results)]))
 
 
 @section.figure("notes")

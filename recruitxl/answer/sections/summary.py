@@ -9,7 +9,7 @@ from recruitxl import frames, words
 from recruitxl.answer import sections
 from recruitxl.answer.results import Results
 from recruitxl.answer.section import Figure, Section
-from recruitxl.answer.sections import headline, needed, notes
+from recruitxl.answer.sections import alerts, headline, needed, notes
 from recruitxl.errors import InputError
 from recruitxl.model.fitting import OUTLOOK
 from recruitxl.report.plan import text as plan_text
@@ -29,11 +29,14 @@ def summary(results: Results) -> frames.Table:
     said = headline.sentences(results)
     rows: list[tuple[str, Any]] = [("" if at else "Headline", one) for at, one in enumerate(said)]
     rows.append(("Data", headline.counted(results)))
+    urgent = alerts.of_data(results)
+    rows += [("Data check", text) for text in urgent]
     for one in sections.applying(results):
         for figure in one.figures.values():
-            if figure.label and figure.is_asked(results):
+            label = figure.label(results) if callable(figure.label) else figure.label
+            if label and figure.is_asked(results):
                 try:
-                    rows.append((figure.label, _written(figure, results)))
+                    rows.append((label, _written(figure, results)))
                 except InputError:
                     # Such as a total by a deadline that has passed.
                     continue
@@ -42,7 +45,7 @@ def summary(results: Results) -> frames.Table:
     method = results.outlook.model.method
     named = "the outlook (drift)" if method == OUTLOOK else f"{method}, for steady rates"
     rows.append(("Method", f"{named}; the ranges are {words.level(results.outlook.level)}"))
-    rows += [("Note", note) for note in notes.lines(results)]
+    rows += [("Note", note) for note in notes.lines(results) if note not in urgent]
     return frames.Table.from_rows(("item", "value"), rows)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from recruitxl import words
+from recruitxl.analysis.planning.openings import is_plan
 from recruitxl.analysis.progress import so_far
 from recruitxl.answer.results import Results
 from recruitxl.answer.section import Section
@@ -12,13 +13,23 @@ from recruitxl.answer.section import Section
 section = Section(lambda results: results.trial.census and None not in results.question)
 
 
-@section.figure("target to date", "target", "deadline", label="Target to date")
+def _due(results: Results) -> str:
+    if is_plan(results.trial):
+        return ""
+    return "Target to date" if results.targets else "Even spread to date (no plan was given)"
+
+
+def _recent(results: Results) -> str:
+    return "" if is_plan(results.trial) else "Recent rate (patients a month)"
+
+
+@section.figure("target to date", "target", "deadline", label=_due)
 def target_to_date(results: Results) -> float:
     """The total that the trial was meant to have at the census."""
     return results.progress.target_to_date
 
 
-@section.figure("recent rate", label="Recent rate (patients a month)", none="not known")
+@section.figure("recent rate", label=_recent, none="not known")
 def recent_rate(results: Results) -> float | None:
     """Patients a month in the last 91 days, or three whole months. Centre totals do not give it."""
     span = so_far.recent(results.trial)

@@ -232,12 +232,15 @@ def _fan(sheet: Workings, calendar: Mapping[str, Sequence[str]]) -> None:
     rows = []
     for step, point in enumerate(points, -fan_data.PAST):
         day = point["date"]
-        cells = {"target": at(day, calendar, "planned_total", '""')}
         if step < 0:
-            cells["actual"] = at(day, calendar, "actual_total", '""')
+            # The first point comes before the first month.
+            none_due, none_in = only("ISNUMBER(w_target_to_date)", "0"), only("w_totals=0", "0")
+            cells = {"target": at(day, calendar, "planned_total", none_due)}
+            cells["actual"] = at(day, calendar, "actual_total", none_in)
         elif step == 0:
             cells = {"target": "w_target_to_date", "actual": "w_recruited"}
         else:
+            cells = {"target": at(day, calendar, "planned_total", '""')}
             cells |= {
                 end: f"IF(w_deadline_point={step},w_outlook_total_{end},{at(day, *place, '0')})"
                 for end, place in ends.items()
