@@ -9,6 +9,7 @@ import pytest
 
 from recruitxl import files
 from recruitxl.errors import InputError
+from tests.support import REFERENCE, run
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX's modes, links or pipes")
 windows = pytest.mark.skipif(sys.platform != "win32", reason="needs Windows")
@@ -85,6 +86,26 @@ def test_a_full_disk_leaves_the_old_file(old):
         scratch.write_text("ne")
         raise OSError(errno.ENOSPC, "No space left on device")
     assert contents(old.parent) == {"report.txt": "old"}
+
+
+@posix
+@pytest.mark.parametrize(
+    "line", ["read --out a.csv", "read --out a.xlsx", "forecast --by 2027-06-30 --plot a.png"]
+)
+def test_a_command_that_can_write_no_byte_says_so_once(capsys, tmp_path, line):
+    import resource
+
+    command, *flags, name = line.split()
+    (tmp_path / name).write_text("old")
+    data = (REFERENCE / "simultaneous.csv", "--census", "2026-06-30", "--overwrite")
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (0, limits[1]))
+    try:
+        status, _, error = run(capsys, command, *data, *flags, tmp_path / name)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert (status, error.count("\n")) == (2, 1) and "Cannot write" in error
+    assert contents(tmp_path) == {name: "old"}
 
 
 def test_a_name_that_is_too_long_is_one_message(tmp_path):

@@ -46,6 +46,13 @@ def test_output_to_a_full_disk_is_one_message():
     assert ended.returncode == 2 and b"No space" in message
 
 
+def test_ctrl_c_during_the_imports_is_quiet(monkeypatch, tmp_path):
+    (tmp_path / "numpy.py").write_text("raise KeyboardInterrupt")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    ended = started("forecast", "--help")
+    assert (ended.returncode, ended.stderr) == (130, b"")
+
+
 def test_redirected_text_is_utf8(tmp_path):
     ended = started("read", centres(tmp_path, "Łódź"), *CENSUS, stdout=subprocess.PIPE)
     assert "Łódź".encode() in ended.stdout
