@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from datetime import date, timedelta
+from itertools import cycle
 
 import numpy as np
 
@@ -12,7 +14,36 @@ from recruitxl.excel.calling import cache
 from tests.excel import standin
 
 _CENSUS = date(2026, 6, 30)
-_CENTRES, _FORMULAS = 150, 200
+_CENTRES, _FORMULAS, _PATIENTS = 150, 200, 5000
+
+
+def _on_a_log(random: np.random.Generator) -> list[float]:
+    """The seconds for as many RECRUIT as RECRUIT_OUTLOOK formulas, each with its own target."""
+    came = zip(
+        random.integers(50, size=_PATIENTS), random.integers(700, size=_PATIENTS), strict=True
+    )
+    sheet = standin.Worksheet()
+    log = sheet.put(
+        [("Centre", "Date"), *((f"C{c}", _CENSUS - timedelta(int(d))) for c, d in came)]
+    )
+    deadline = _CENSUS + timedelta(365)
+    settings = sheet.put([("census", _CENSUS), ("deadline", deadline)], left=4)
+    whats = cycle(("total", "date", "safe date", "chance"))
+
+    def recruit(target: int) -> list[list[object]]:
+        pair = {"name1": "target", "value1": target}
+        return standin.call("RECRUIT", what=next(whats), data=log, settings=settings, **pair)
+
+    def older(target: int) -> list[list[object]]:
+        asked = {"census": _CENSUS, "target": target, "deadline": deadline}
+        return standin.call("RECRUIT_OUTLOOK", opened="", recruited="", history=log, **asked)
+
+    def sheetful(formula: Callable[[int], list[list[object]]]) -> None:
+        cache.kept.clear()
+        for target in range(7000, 7000 + _FORMULAS):
+            assert not str(formula(target)[0][0]).startswith("#")
+
+    return seconds(lambda: sheetful(recruit), lambda: sheetful(older), rounds=2)
 
 
 def measure() -> list[Ratio]:
@@ -33,6 +64,7 @@ def measure() -> list[Ratio]:
             if not cached:
                 cache.kept.clear()
 
+    recruit, older = _on_a_log(random)
     # A date is the slowest first answer, as it also loads scipy.optimize.
     first_call = (
         f"{vba.START}from recruitxl.excel.udfs import RECRUIT_DATE as f\n"
@@ -43,8 +75,20 @@ def measure() -> list[Ratio]:
         lambda: formulas(cached=True), lambda: formulas(cached=False), rounds=5
     )
     peer = "import os, xlwings, scipy.optimize; os._exit(0)"
-    first, imports = python_seconds(["-c", first_call], ["-c", peer])
+    rows = [("Opened", "Recruited"), *zip(map(str, opened), recruited, strict=True)]
+    by_name = (
+        f"{vba.START}from recruitxl.excel.udfs import RECRUIT as f\n"
+        f"assert f('date', {rows}, None, [('census', '{_CENSUS}'), ('target', 900)])[0][0].year\n"
+        "os._exit(0)"
+    )
+    first, first_recruit, imports = python_seconds(
+        ["-c", first_call], ["-c", by_name], ["-c", peer]
+    )
     return [
         Ratio(f"{_FORMULAS} formulas over {_CENTRES} centres", "no cache", cached, uncached, 0.5),
-        Ratio("first formula", "import xlwings, scipy.optimize", first, imports, 1),
+        Ratio(
+            f"{_FORMULAS} RECRUIT over {_PATIENTS:,} patients", "RECRUIT_OUTLOOK", recruit, older, 2
+        ),
+        Ratio("first RECRUIT", "import xlwings, scipy.optimize", first_recruit, imports, 1),
+        Ratio("first RECRUIT_DATE", "import xlwings, scipy.optimize", first, imports, 1),
     ]

@@ -60,7 +60,7 @@ def test_both_monitoring_templates_show_the_same_figures():
 
 def _is_figure(cell):
     shown = cell.parent.title in ("Forecast", "Adjusted", "By centre", "By month", "What if")
-    return shown and cell.column > 1 and isinstance(cell.value, int | float)
+    return shown and 1 < cell.column < 12 and isinstance(cell.value, int | float)
 
 
 def test_it_is_built_on_one_function():

@@ -171,7 +171,8 @@ def _centres(sheet: Workings) -> str:
     sheet.value("w_unlisted_further", "The share of centres in no list", unlisted, "w_ok")
     own = {"name": "centre", "last": "last_patient", "silent": "days_silent", "stake": "at_stake"}
     own |= {"recent": "last_three_months"}
-    names, *_, countries, targets = centres.TABLE.columns
+    name, *_ = centres.TABLE.cells(2, "{place}+1")
+    *_, country, wanted = centres.TABLE.cells(2, "{label}")
     table = sheet.table(
         place="Row",
         key="that row of Centres | shrink",
@@ -185,12 +186,11 @@ def _centres(sheet: Workings) -> str:
             for key in by_centre.SUPPLIED
         }
         cells["label"] = f'IFERROR(MATCH({phrases.key(cells["name"])},w_centres_key,0)+1,"")'
-        cells["country"] = only('{label}<>""', f"TRIM(INDEX({countries},{{label}}))")
-        wanted = f"INDEX({targets},{{label}})"
+        cells["country"] = only('{label}<>""', f"TRIM({country})")
         cells["target"] = only('{label}<>""', only(f"ISNUMBER({wanted})", wanted))
         used = f'AND(ISNUMBER({cells["recruited"]}),{cells["status"]}<>"assumed")'
-        key = phrases.key(f"INDEX({names},{{place}}+1)")
-        table.add(place + 1, key=key, **{name: only(used, one) for name, one in cells.items()})
+        filled = {key: only(used, formula) for key, formula in cells.items()}
+        table.add(place + 1, key=phrases.key(name), **filled)
     table.name(key="w_centres_key", **{key: f"w_each_{key}" for key in by_centre.SUPPLIED})
     return given["centre"][0]
 
