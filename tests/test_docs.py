@@ -10,6 +10,11 @@ import shutil
 
 import pytest
 
+from recruitxl.analysis.progress import so_far
+from recruitxl.answer.results import Results
+from recruitxl.answer.section import Section
+from recruitxl.report import blocks
+from recruitxl.settings import Settings
 from tests.support import REFERENCE, ROOT, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -52,10 +57,10 @@ def test_the_python_runs(among_the_examples, page):
 
 
 @pytest.mark.parametrize("page", ["README"])
-def test_the_readme_forecast_writes_its_files(among_the_examples, capsys, page, tmp_path):
-    (line,) = re.findall(r"^recruitxl (forecast .*)", TEXT[page], re.M)
+def test_the_readme_report_is_written(among_the_examples, capsys, page, tmp_path):
+    (line,) = re.findall(r"^recruitxl (report .*)", TEXT[page], re.M)
     assert run(capsys, *shlex.split(line))[0] == 0
-    assert {"forecast.png", "report.xlsx"} < {path.name for path in tmp_path.iterdir()}
+    assert (tmp_path / "committee.docx").stat().st_size > 10_000
 
 
 def test_the_simulations_run(capsys, monkeypatch):
@@ -79,3 +84,12 @@ def test_links_lead_somewhere(path):
         assert target.exists(), file
         assert not anchor or anchor in anchors(target), anchor
     assert path.stem == "README" or f"docs/{path.name}" in TEXT["README"]
+
+
+def test_the_section_in_the_architecture_page_works():
+    code = re.findall(r"```python\n(section = .*?)```", TEXT["architecture"], re.S)[0]
+    names = {"Section": Section, "Results": Results, "so_far": so_far} | vars(blocks)
+    exec(code, names)
+    log = {"centre": ["A"] * 4, "date": ["2026-04-02", "2026-05-03", "2026-05-20", "2026-06-30"]}
+    results = Results(Settings.of({"data": log, "census": "2026-06-30"}))
+    assert names["section"].figures["busiest month"].of(results) == 2
