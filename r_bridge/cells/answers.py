@@ -114,7 +114,8 @@ def check(file: str, book: Workbook, results: Results, rows: Mapping[str, Row]) 
             f"run `recruitxl template {originals.name_of(book)} --from FILE --out NEW.xlsx`."
         )
     faults = list(_changed(comparison.changes))
-    if all(cell.saved == "" for cell in cells):
+    # A program that cannot calculate saves nothing for a formula, or 0.
+    if not any(cell.saved for cell in cells):
         cells, faults = [], [*faults, _no_answers(book)]
     elif differing := [cell for cell in cells if cell.verdict == DIFFER]:
         faults += _differing(differing, comparison.changes)

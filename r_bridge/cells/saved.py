@@ -21,7 +21,7 @@ from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 from openpyxl.utils.datetime import MAC_EPOCH
 
 from r_bridge.cells.grammar import Area, Formula, from_open_document
-from recruitxl.reading.formats.xlsx import transitional
+from recruitxl.reading.formats.xlsx import usual
 
 # A row and a column, counted from 1.
 Place: TypeAlias = tuple[int, int]
@@ -80,7 +80,7 @@ def read_template(path: Path) -> Workbook | None:
         if "content.xml" in archive.namelist():
             book = _ods(archive)
         elif "xl/workbook.xml" in archive.namelist():
-            book = _xlsx(transitional(archive) or path.read_bytes())
+            book = _xlsx(usual(archive) or path.read_bytes())
         else:
             return None
     ours = "Workings" in book.sheets or book.area("Format_Version")
@@ -97,7 +97,8 @@ def _xlsx(content: bytes) -> Workbook:
     source = load_workbook(io.BytesIO(content), read_only=True, keep_links=False)
     book = Workbook(day_zero=MAC_EPOCH if source.epoch == MAC_EPOCH else DAY_ZERO)
     book.names = {name: Formula(one.value) for name, one in source.defined_names.items()}
-    for sheet in source.worksheets:
+    # An export has no such name, and need not be parsed again.
+    for sheet in source.worksheets if "census" in map(str.lower, book.names) else ():
         for name, one in sheet.defined_names.items():
             book.names[f"{sheet.title}!{name}"] = Formula(one.value)
         with sheet._get_source() as stream:
