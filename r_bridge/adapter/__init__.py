@@ -21,6 +21,8 @@ _FUNCTIONS: dict[str, Callable[..., Answer]] = {
     "fit": forecasts.fit,
     "frame": trials.frame,
     "predict": forecasts.predict,
+    "quantile": forecasts.quantile,
+    "simulate": forecasts.simulate,
     "summary": forecasts.summary,
     "fan": forecasts.fan,
     "check": checks.check,

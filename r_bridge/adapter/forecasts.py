@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import Any
 
 from r_bridge import fits
@@ -10,9 +11,9 @@ from r_bridge.adapter.values import Answer, Table, given, several, table_or_path
 from recruitxl.analysis.forecast import Forecast, ask, bands
 from recruitxl.answer import pages
 from recruitxl.answer.sections.headline import counted
-from recruitxl.errors import InputError, Use
+from recruitxl.errors import InputError, RecruitWarning, Use
 from recruitxl.model.curve import TimeCurve
-from recruitxl.model.fitting import OUTLOOK
+from recruitxl.model.fitting import OUTLOOK, method_named
 from recruitxl.reading import read_curve
 from recruitxl.report import layout, style
 from recruitxl.report.forecast import fan_chart
@@ -41,7 +42,10 @@ def fit(
         parts = state.load(earlier)
     else:
         raise InputError("This trial has been read already. Leave out the centres and the census.")
-    parts |= given(method=method, curve=time_curve(curve, dict(options).get("date_order")))
+    parts |= given(
+        method=method and method_named(method),
+        curve=time_curve(curve, dict(options).get("date_order")),
+    )
     parts |= given(named=True if method else None, more_centres=more_centres)
     parts |= state.load(prior or "{}") | state.load(delay or "{}")
     if objects is not None:
@@ -118,22 +122,56 @@ def _new_warnings(forecast: Forecast) -> list[str]:
     return [text for text in forecast.warnings if text not in forecast.model.warnings]
 
 
-def predict(fit: str, by: Any, target: Any, level: float | None) -> Answer:
-    """One row for each deadline and target. A single one of either goes with all of the other."""
-    deadlines, targets = several(by), several(target)
+def predict(fit: str, by: Any, target: Any, level: Any, method: str | None = None) -> Answer:
+    """One row for each deadline and target, at each level.
+
+    A single deadline or target goes with all of the other.
+    """
+    deadlines, targets, levels = several(by), several(target), several(level) or [None]
     sizes = {len(deadlines), len(targets)}
     if 0 in sizes or len(sizes - {1}) > 1:
         raise InputError(
             f"`by` has {len(deadlines)} values and `target` has {len(targets)}. "
             "Give the same number of each, or one of either."
         )
-    if any(len(values) > 1 and None in values for values in (deadlines, targets)):
-        raise InputError("`by` or `target` holds an NA. Remove it.")
+    if any(len(values) > 1 and None in values for values in (deadlines, targets, levels)):
+        raise InputError("`by`, `target` or `level` holds an NA. Remove it.")
     size = max(sizes)
     pairs = zip(*(values * (size // len(values)) for values in (deadlines, targets)), strict=True)
-    asked = [ask(state.model(fit), by=when, target=total, level=level) for when, total in pairs]
-    warnings = [text for forecast in asked for text in _new_warnings(forecast)]
-    return Answer(Table.of([_row(forecast) for forecast in asked]), warnings)
+    model = state.model(fit)
+    if method is not None:
+        model = model.under(method_named(method))
+    asked = [
+        ask(model, by=when, target=total, level=one) for when, total in pairs for one in levels
+    ]
+    said = [text for forecast in asked for text in _new_warnings(forecast)]
+    rows = [_row(one) | {"level": one.level, "method": model.method} for one in asked]
+    return Answer(Table.of(rows), said)
+
+
+def quantile(fit: str, probs: Any, by: Any, target: Any) -> Answer:
+    """Those of the total by a deadline, or of a target's date (its wait, with no census)."""
+    if (by is None) == (target is None) or isinstance(by, list) or isinstance(target, list):
+        raise InputError(
+            "Give one ", Use("by"), " for totals, or one ", Use("target"), " for dates."
+        )
+    model = state.model(fit)
+    if target is None:
+        return Answer({"value": [model.total_by(by).quantile(p) for p in several(probs)]})
+    wait = model.time_to(target)
+    if model.trial.census is None:
+        return Answer({"value": [wait.quantile(p) for p in several(probs)]})
+    return Answer({"date": [wait.date_quantile(p) for p in several(probs)]})
+
+
+def simulate(fit: str, by: Any, paths: Any, seed: Any) -> Answer:
+    """The totals, one path after another, with the dates or times that each path has."""
+    # R's whole numbers are mostly doubles.
+    paths, seed = (int(x) if isinstance(x, float) and x.is_integer() else x for x in (paths, seed))
+    with warnings.catch_warnings(record=True, action="always", category=RecruitWarning) as raised:
+        drawn = state.model(fit).simulate(by, paths, seed)
+    value = {"by": drawn.dates or drawn.times, "totals": drawn.totals.ravel()}
+    return Answer(value, [str(one.message) for one in raised])
 
 
 def summary(fit: str, by: Any, target: Any, level: float | None) -> Answer:

@@ -15,11 +15,12 @@ from typing import Any
 
 import numpy as np
 
+from r_bridge.adapter import wording
 from recruitxl.analysis.fitting import Assumptions
 from recruitxl.analysis.forecast import default_method
 from recruitxl.analysis.planning import Delay, Prior
 from recruitxl.answer.results import Results
-from recruitxl.errors import InputError
+from recruitxl.errors import InputError, Message
 from recruitxl.model.curve import TimeCurve
 from recruitxl.model.fitting import Model
 from recruitxl.settings import Settings
@@ -34,7 +35,7 @@ _CLASSES: dict[str, Any] = {kind.__name__: kind for kind in _KINDS}
 def dump(**parts: Any) -> str:
     """Named parts: for a fit, the arguments of `fit`, its `delay`, and whether the user `named`
     the method."""
-    return json.dumps(parts, default=_encode)
+    return json.dumps(_spelled(parts), default=_encode)
 
 
 def load(text: str) -> dict[str, Any]:
@@ -83,6 +84,15 @@ def asked(text: str, **question: Any) -> Results:
     return results(text).asking(**{name: one for name, one in question.items() if one is not None})
 
 
+def _spelled(value: Any) -> Any:
+    """Each message as R spells it. JSON would keep its plain text, which has flags."""
+    if isinstance(value, Message):
+        return wording.for_r(value)
+    if isinstance(value, dict):
+        return {key: _spelled(one) for key, one in value.items()}
+    return list(map(_spelled, value)) if isinstance(value, tuple) else value
+
+
 def _encode(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         return {"$array": value.tolist(), "type": value.dtype.name}
@@ -93,7 +103,7 @@ def _encode(value: Any) -> Any:
     if isinstance(value, Mapping):
         return dict(value)
     parts = {field.name: getattr(value, field.name) for field in fields(value)}
-    return {"$class": type(value).__name__, **parts}
+    return {"$class": type(value).__name__, **_spelled(parts)}
 
 
 def _decode(value: dict[str, Any]) -> Any:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from r_bridge.adapter import state, wording
+from r_bridge.adapter import state
 from r_bridge.adapter.values import Answer, Table, given, table_or_path
 from recruitxl import checks, frames, reading
 from recruitxl.errors import InputError
@@ -19,7 +19,8 @@ from recruitxl.trial import Trial
 
 def read(data: Any, centres: Any, census: Any, options: Any) -> Answer:
     """The list that R gives the class `recruit_trial`."""
-    trial = load(data, centres, census, dict(options))
+    text = state.dump(trial=load(data, centres, census, dict(options)))
+    trial = state.load(text)["trial"]
     source = trial.source
     rows = source.rows and {
         **source.rows,
@@ -32,9 +33,9 @@ def read(data: Any, centres: Any, census: Any, options: Any) -> Answer:
         "columns": Table.pairs(source.columns, "role", "heading"),
         "unused": source.unused,
         "rows": rows,
-        "warnings": list(map(wording.for_r, trial.warnings)),
+        "warnings": list(trial.warnings),
         "text": understood.text(trial),
-        "state": state.dump(trial=trial),
+        "state": text,
     }
     return Answer(value, trial.warnings)
 

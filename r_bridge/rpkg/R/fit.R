@@ -65,13 +65,59 @@ coef.recruit_fit <- function(object, ...) unlist(unclass(object)[c("alpha", "bet
 
 nobs.recruit_fit <- function(object, ...) object$observations
 
+# The outlook is not fitted by likelihood, and must not be compared by that of steady rates.
 logLik.recruit_fit <- function(object, ...) {
-  structure(object$log_likelihood, df = 2L, nobs = object$observations, class = "logLik")
+  value <- if (object$method == "drift") NA_real_ else object$log_likelihood
+  structure(value, df = 2L, nobs = object$observations, class = "logLik")
 }
 
-predict.recruit_fit <- function(object, by = NULL, target = NULL, level = NULL, ...) {
+# log(beta) is log(alpha) less log(mean_rate), so the three standard errors give every covariance.
+vcov.recruit_fit <- function(object, ...) {
+  estimates <- coefficient_table(object)
+  v <- (estimates$std_error / estimates$estimate)^2
+  between <- (v[1] + v[3] - v[2]) / 2
+  logs <- rbind(
+    c(v[1], v[1] - between, between),
+    c(v[1] - between, v[2], between - v[3]),
+    c(between, between - v[3], v[3])
+  )
+  covariance <- logs * outer(coef(object), coef(object))
+  replace(covariance, !is.finite(covariance), NA)
+}
+
+confint.recruit_fit <- function(object, parm, level = 0.95, ...) {
+  if (!is.numeric(level) || length(level) != 1 || !isTRUE(level > 0 && level < 1)) {
+    fail("input", "`level` must be one number between 0 and 1, such as 0.95.")
+  }
+  p <- c(1 - level, 1 + level) / 2
+  ends <- coef(object) * exp((sqrt(diag(vcov(object))) / coef(object)) %o% stats::qnorm(p))
+  colnames(ends) <- paste(signif(100 * p, 6), "%")
+  if (missing(parm)) ends else ends[parm, , drop = FALSE]
+}
+
+predict.recruit_fit <- function(object, by = NULL, target = NULL, level = NULL, method = NULL, ...) {
   no_more(...)
-  ask_python("predict", fit = object$state, by = by, target = target, level = level)
+  ask_python(
+    "predict",
+    fit = object$state, by = by, target = target, level = level, method = method
+  )
+}
+
+quantile.recruit_fit <- function(x, probs = c(0.05, 0.25, 0.5, 0.75, 0.95), by = NULL,
+                                 target = NULL, ...) {
+  no_more(...)
+  values <- ask_python("quantile", fit = x$state, probs = probs, by = by, target = target)[[1]]
+  stats::setNames(values, paste0(signif(100 * probs, 6), "%"))
+}
+
+simulate.recruit_fit <- function(object, nsim = 1, seed = NULL, by = 365, ...) {
+  no_more(...)
+  # Drawn from R's own generator, so that set.seed() serves too.
+  if (is.null(seed)) seed <- sample.int(.Machine$integer.max, 1)
+  drawn <- ask_python("simulate", fit = object$state, by = by, paths = nsim, seed = seed)
+  labels <- list(as.character(drawn$by), paste0("sim_", seq_len(nsim)))
+  paths <- as.data.frame(matrix(drawn$totals, ncol = nsim, dimnames = labels))
+  structure(paths, seed = seed, by = drawn$by, method = object$method)
 }
 
 coefficient_table <- function(fit) {
@@ -133,6 +179,6 @@ print.summary.recruit_fit <- function(x, digits = 4, ...) {
   writeLines(c(x$text, ""))
   print_heading(x$fit)
   print(x$coefficients, digits = digits)
-  cat(sprintf("Log-likelihood %.3f, t* %.4g\n", x$fit$log_likelihood, x$fit$t_star))
+  cat(sprintf("Their log-likelihood %.3f, t* %.4g\n", x$fit$log_likelihood, x$fit$t_star))
   invisible(x)
 }

@@ -36,7 +36,7 @@ tidy.recruit_fit <- function(x, ...) {
 glance.recruit_fit <- function(x, ...) {
   cbind(
     one_row(x, c("method", "census", "centres", "recruited", "t_star")),
-    logLik = x$log_likelihood, AIC = stats::AIC(x), BIC = stats::BIC(x), nobs = nobs(x)
+    logLik = as.numeric(logLik(x)), AIC = stats::AIC(x), BIC = stats::BIC(x), nobs = nobs(x)
   )
 }
 

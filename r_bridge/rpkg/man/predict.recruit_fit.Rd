@@ -10,7 +10,7 @@ the outlook, unless the fit was given a method, and then show what to expect if 
 are.
 }
 \usage{
-\method{predict}{recruit_fit}(object, by = NULL, target = NULL, level = NULL, ...)
+\method{predict}{recruit_fit}(object, by = NULL, target = NULL, level = NULL, method = NULL, ...)
 \method{summary}{recruit_fit}(object, by = NULL, target = NULL, level = NULL, ...)
 \method{plot}{recruit_fit}(x, by = NULL, target = NULL, level = NULL, ...)
 }
@@ -20,7 +20,8 @@ are.
     nor a target, it is 365 days.}
   \item{target}{The total wanted, with those already recruited. \code{predict} takes several
     deadlines or targets.}
-  \item{level}{The level of the intervals, 0.9 by default.}
+  \item{level}{The level of the intervals, 0.9 by default. \code{predict} takes several.}
+  \item{method}{Another method for this forecast, such as \code{"outlook"}.}
   \item{\dots}{For \code{plot}, arguments such as \code{main} and \code{ylim}. The others refuse
     any.}
 }
@@ -29,19 +30,21 @@ are.
 \code{horizon} (in days), and the \code{low}, \code{median} and \code{high} total. A target gives
 \code{target}, \code{low_date}, \code{median_date}, \code{high_date}, and the same in days after
 the census as \code{low_days}, \code{median_days} and \code{high_days}; never is \code{NA} and
-\code{Inf}. Both together give the \code{chance}. A trial with no census date has no date columns.
+\code{Inf}. Both together give the \code{chance}. Every row names its \code{level} and its
+\code{method}, where the outlook is \code{"drift"}. A trial with no census date has no date columns.
 
 \code{summary} gives a list with \code{outlook} (the row that leads), \code{forecasts} (a row for
 each method), \code{coefficients} (and their standard errors) and \code{advice}, whose
 \code{method} is always \code{"drift"}. \code{plot} gives its numbers invisibly: \code{bands} for
 each method, and the 50\% range as \code{likely}.
 }
+\seealso{\code{\link{simulate.recruit_fit}}}
 \examples{
 # An invented trial.
 sites <- data.frame(opened = as.Date("2026-01-05") + 20 * (0:5), recruited = c(21, 4, 13, 2, 5, 0))
 fit <- recruit_fit(sites, census = "2026-06-30")
 predict(fit, by = as.Date(c("2026-12-31", "2027-06-30")))
-predict(fit, target = 200, level = 0.8)
+predict(fit, target = 200, level = c(0.5, 0.8), method = "outlook")
 summary(fit, by = "2027-06-30", target = 200)
 plot(fit, by = "2027-06-30", target = 200)
 }

@@ -94,7 +94,8 @@ test_that("one centre with an exposure and no dates gives totals and no date col
     "One centre", class = "recruitxl_warning"
   )
   expect_identical(
-    predict(fit, by = 365), data.frame(horizon = 365, low = 51L, median = 69L, high = 90L)
+    predict(fit, by = 365),
+    data.frame(horizon = 365, low = 51L, median = 69L, high = 90L, level = 0.9, method = "adjusted")
   )
   expect_equal(drawn(fit, by = 365)$bands$time[1], 0)
 })
@@ -139,7 +140,7 @@ test_that("print, summary and plot show the forecast", {
   shown <- summary(fit, by = deadline, target = 650)
   expect_identical(shown$forecasts$method, c("adjusted", "plugin", "drift"))
   expect_identical(shown$forecasts$low[1:2], c(498L, 513L))
-  expect_output(print(shown), "498 to 664.*std_error")
+  expect_output(print(shown), "498\\sto\\s664.*std_error")
   expect_identical(shown$advice$method, "drift")
   bands <- drawn(fit, by = deadline, target = 650, main = "Our own title")$bands
   last <- tail(bands[bands$method == "adjusted", ], 1)

@@ -30,7 +30,7 @@ test_that("with a log alone, the outlook says how many more centres it assumes",
   expect_gt(predict(assumed, by = 365)$median, predict(none, by = 365)$median)
   expect_identical(predict(same, by = 365), predict(assumed, by = 365))
   said <- paste(capture.output(print(assumed)), collapse = " ")
-  expect_match(said, sprintf("%d more centres.*with more_centres", assumed$unlisted_centres))
+  expect_match(said, sprintf("%d more centres.*with `more_centres`", assumed$unlisted_centres))
   expect_identical(quietly(recruit_outlook(patients, sites, census))$unlisted_centres, 0L)
   expect_error(recruit_outlook(assumed, more_centres = -1), "-1", class = "recruitxl_input_error")
 
@@ -38,4 +38,16 @@ test_that("with a log alone, the outlook says how many more centres it assumes",
   saved_by_0.1.0$state <- sub('"listed": false, ', "", assumed$state, fixed = TRUE)
   expect_lt(nchar(saved_by_0.1.0$state), nchar(assumed$state))
   expect_identical(predict(saved_by_0.1.0, by = 365), predict(assumed, by = 365))
+})
+
+test_that("no printout has a flag of the command line", {
+  log <- cbind(patients, country = substr(patients$centre, 1, 3))
+  fit <- quietly(recruit_fit(log, census = census))
+  results <- quietly(list(
+    recruit_read(log, census = census), fit, summary(fit), recruit_check(fit),
+    recruit_backtest(fit, "adjusted"), recruit_centres_needed(fit, 600, deadline),
+    recruit_ask(log, census = census, target = 600, by = deadline)
+  ))
+  said <- c(capture.output(print(results)), results[[7]][["notes"]])
+  expect_identical(grep("--[a-z]", unlist(said), value = TRUE), character())
 })
