@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import subprocess
 import sys
 from collections import defaultdict
@@ -15,7 +16,6 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.lib.introspect import opt_func_info
-from threadpoolctl import threadpool_info
 
 import recruitxl as rx
 from recruitxl import planning
@@ -68,20 +68,23 @@ def figures(seed: int) -> dict[str, list[float]]:
     return found
 
 
+def under(kernels: dict[str, str]) -> tuple[str, list[dict[str, list[float]]]]:
+    """The kernels that a new process really used, and its figures."""
+    command = [sys.executable, "-m", "benchmarks.kernels", "--one"]
+    settings = os.environ | kernels | {"OPENBLAS_VERBOSE": "2"}
+    ran = subprocess.run(command, env=settings, capture_output=True, text=True, check=True)
+    numpys, trials = json.loads(ran.stdout)
+    return " and ".join([*{*re.findall(r"Core: (\w+)", ran.stderr)}, numpys]), trials
+
+
 def main() -> int:
     if sys.argv[1:] == ["--one"]:
         trials = [figures(seed) for seed in range(8)]
         (exp,) = opt_func_info("^exp$", "float64")["exp"].values()
-        used = [*{pool["architecture"] for pool in threadpool_info()}, exp["current"]]
-        print(json.dumps([used, trials]))
+        print(json.dumps([exp["current"], trials]))
         return 0
-    command = [sys.executable, "-m", "benchmarks.kernels", "--one"]
-    (one, ours), (other, theirs) = (
-        json.loads(subprocess.check_output(command, env=os.environ | kernel)) for kernel in KERNELS
-    )
-    print(
-        f"{' and '.join(one)} against {' and '.join(other)}\n\n| figure | differs by |\n|---|---|"
-    )
+    (one, ours), (other, theirs) = map(under, KERNELS)
+    print(f"{one} against {other}\n\n| figure | differs by |\n|---|---|")
     gaps: dict[str, float] = defaultdict(float)
     for a, b in zip(ours, theirs, strict=True):
         for name in a:

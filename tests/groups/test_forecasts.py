@@ -111,9 +111,7 @@ def test_each_groups_total_and_each_caps_chance_match_the_specification(method):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_the_last_open_group_has_the_trials_range(method):
-    # Where groups do not differ, the plug-in total is the paper's, whose two moments are rougher.
-    allowed = 2 if method == "plugin" else 0
-    assert max(study.all_but_one_full(seed, method) for seed in range(8)) <= allowed
+    assert max(study.all_but_one_full(seed, method) for seed in range(8)) == 0
 
 
 @pytest.mark.parametrize("method", ["adjusted", "drift"])

@@ -85,6 +85,9 @@ class Grouped:
         if self.base is None:
             return Cut(free.law(everyone, capped=False), room, capped)
         own = TotalForecast.of(trial, self.base, schedule, horizon).law
+        if len(everyone) > 1:
+            # Plug-in groups that do not differ: under caps, the sum of what each group is given.
+            return Cut(own, room, capped)
         return Cut(own, room, capped and Matched(capped, free.law(everyone, capped=False), own))
 
     def for_search(self, schedule: Schedule, horizon: float) -> Cut:
