@@ -75,7 +75,7 @@ def outlook_patients(model, horizon, rng, futures):
         law = paces.drift.law(first.sum() / pace, later.sum() / pace + 1e-9)
         centres = min(((first + later) ** 2 / shape).sum() / x.sum() ** 2, 1)
         whole = law.log_scale(x.sum()) ** 2
-        brought = 2 / (x.sum() + law.median) + centres + groups
+        brought = 2 / (x.sum() + max(x.sum(), law.median)) + centres + groups
         scale = max(whole - brought, LEAST_SHARED * whole) ** 0.5
         return (np.log(x.sum() / law.median) - centres / 3 - groups / 2) / scale
 

@@ -130,7 +130,8 @@ class Paces:
         law = replace(self.drift.law(0.0, 0.0), **medians)
         centres = np.minimum(luck @ ((seen + new) / total) ** 2, 1.0)
         x = pace * total
-        whole, brought = law.log_scale(x) ** 2, 2 / (x + law.median) + centres + groups
+        whole = law.log_scale(x) ** 2
+        brought = 2 / (x + np.maximum(x, law.median)) + centres + groups
         scale = np.sqrt(np.maximum(whole - brought, LEAST_SHARED * whole))
         # That variation is skewed, and would leave the median below the outlook's.
         return np.maximum.accumulate((np.log(x / law.median) - centres / 3 - groups / 2) / scale)
