@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import argparse
 import sys
+from collections.abc import Callable
 from dataclasses import replace
+from typing import Any
 
 from recruitxl import checks, words
+from recruitxl.analysis.progress import targets
 from recruitxl.answer.results import Results
 from recruitxl.cli.common import inputs, options
 from recruitxl.errors import InputError, Use
@@ -14,17 +17,18 @@ from recruitxl.excel.workbooks import templates
 from recruitxl.excel.workbooks.kit import pages, phrases
 from recruitxl.excel.workbooks.monitoring import contents, patients
 from recruitxl.excel.workbooks.monitoring.contents import Contents
+from recruitxl.reading.shapes.side_files.record import read_record
 from recruitxl.settings import file
 
 _ROWS = 1_000_000
-# The settings that go into a cell as they are, each with its field of `Contents`.
-_CELLS = {
-    "name": "trial_name",
-    "open_on": "extra_from",
-    "pace": "extra_pace",
-    "follow_up": "follow_up",
-    "dropout": "dropout",
-    "evaluable": "evaluable_target",
+# The settings that go into a cell as they are, each with its field of `Contents` and its check.
+_CELLS: dict[str, tuple[str, Callable[[Any, str], Any]]] = {
+    "name": ("trial_name", lambda name, _: name),
+    "open_on": ("extra_from", checks.day),
+    "pace": ("extra_pace", checks.positive),
+    "follow_up": ("follow_up", checks.positive),
+    "dropout": ("dropout", checks.probability),
+    "evaluable": ("evaluable_target", checks.patients),
 }
 
 
@@ -74,6 +78,9 @@ def _contents(args: argparse.Namespace, results: Results) -> Contents:
     target = (
         stated.target if settings.target is None else checks.patients(settings.target, "The target")
     )
+    if points := results.targets or []:
+        target, reached = targets.final(points, target)
+        deadline = deadline or reached
     if (target or 0) > phrases.MOST_PATIENTS:
         raise InputError(f"The target is {target:,}. A template takes {phrases.MOST_PATIENTS:,}.")
     if by is not None and (deadline is None or deadline > phrases.LATEST):
@@ -85,6 +92,9 @@ def _contents(args: argparse.Namespace, results: Results) -> Contents:
     lost = []
     if stated.method and args.name == "monitoring":
         lost.append(f"The method {stated.method} was not kept: this template has no choice.")
+    pilots = targets.pairs(settings.get("checkpoint", stated.checkpoints), "checkpoint")
+    if len(pilots) > 1:
+        lost.append("The template has room for one checkpoint, so only the first was kept.")
     stored = file.names_in(args.settings) if args.settings else []
     if unused := [name.replace("_", "-") for name in stored if name not in args.rows]:
         lost.append(
@@ -92,7 +102,9 @@ def _contents(args: argparse.Namespace, results: Results) -> Contents:
             f"program's: {words.listed(unused)}."
         )
     own = {name.lower(): value for name, value in stated.own_cells.items()}
-    own |= {cell: stated.settings.get(name) for name, cell in _CELLS.items()}
+    for name, (cell, checked) in _CELLS.items():
+        value = results.stated(name)
+        own[cell] = value and checked(value, name.replace("_", " ").capitalize())
     own["total_so_far"] = settings.expect or own.get("total_so_far")
     return replace(
         data,
@@ -101,9 +113,9 @@ def _contents(args: argparse.Namespace, results: Results) -> Contents:
         level=checks.probability(level, "The level"),
         method=stated.method,
         more_centres=more,
-        targets=stated.targets,
-        checkpoint=next(iter(stated.checkpoints), None),
-        reported=stated.reported,
+        targets=tuple(points),
+        checkpoint=pilots[0] if pilots else None,
+        reported=(*stated.reported, *(read_record(settings.record) if settings.record else ())),
         notes=(*trial.warnings, *data.notes, *lost),
         **own,
     )

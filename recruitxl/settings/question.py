@@ -31,7 +31,7 @@ QUESTION = topic(
 
 PROGRESS = topic(
     "progress against the plan",
-    ("ask", "report"),
+    ("ask", "report", "template"),
     Setting("name", kinds.text("NAME"), "the trial's name, for the title"),
     Setting(
         "targets",
@@ -57,7 +57,7 @@ PROGRESS = topic(
         "checkpoint",
         kinds.DATED_COUNTS,
         "a pilot's target by a date, as 2026-12-31=200",
-        commands=_PILOT,
+        commands=(*_PILOT, "template"),
     ),
     Setting(
         "bands",
@@ -87,7 +87,7 @@ WHAT_IF = topic(
 
 EXTRA = topic(
     "extra centres, whether needed or added",
-    ANSWERS,
+    (*ANSWERS, "template"),
     Setting(
         "open_on",
         kinds.DATE,
@@ -99,7 +99,7 @@ EXTRA = topic(
         "open this many a month from then (default: all on a date that is given, or else as "
         "fast as the trial opened its own)",
     ),
-    Setting("in_group", kinds.text("NAME"), "open them all in this group"),
+    Setting("in_group", kinds.text("NAME"), "open them all in this group", commands=ANSWERS),
 )
 
 NEEDED = topic(
