@@ -5,6 +5,8 @@ import pytest
 from recruitxl.excel.workbooks import calc
 from tests.support import require
 
+pytest.register_assert_rewrite("tests.workbooks.pack", "tests.workbooks.trials")
+
 
 @pytest.fixture(scope="module")
 def office():

@@ -3,23 +3,27 @@
 import math
 import warnings
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import timedelta
 
 import pytest
 
 import recruitxl as rx
+from recruitxl import words
 from recruitxl.analysis.forecast import ask
 from recruitxl.excel.workbooks import verify
 from recruitxl.excel.workbooks.monitoring import contents
 from recruitxl.excel.workbooks.monitoring.contents import Centre, Contents
+from recruitxl.report.committee import phrases
 from recruitxl.report.forecast import text as forecast_text
 from tests.support import CASES, ROOT, real_trial
-from tests.workbooks import trials
+from tests.workbooks import pack, trials
 from tests.workbooks.trials import CENSUS, on, table
 
 SIZES = [1, 2, 3, 5, 8, 20, 40, 150, 300, 500]
 SEEDED = [trials.seeded(seed, size) for seed in range(3) for size in SIZES]
 WITH_HISTORY = [(seed, size, kind) for seed, size in enumerate(SIZES) for kind in ("log", "grid")]
+REAL = """cgd copcov csp546 csp558 gbsg ist iud jasa myplate oropharynx pph_a quinact rhdnase shiva
+two_iud udca ulcer""".split()  # noqa: SIM905
 EXAMPLE = contents.example()
 
 
@@ -36,8 +40,9 @@ def answers(book, data):
 
 
 def checked(book, data):
-    found = answers(book, data)
-    fitted = trials.assert_whole_front(book, data)["adjusted"]
+    found, trial = answers(book, data), trials.read(data)
+    fitted = trials.assert_whole_front(book, data, trial)["adjusted"]
+    pack.assert_whole_pack(book, data, trial)
     expected = "infinite" if math.isinf(fitted.alpha) else pytest.approx(fitted.alpha, rel=1e-3)
     assert found["alpha"] == expected
     return found
@@ -70,14 +75,14 @@ def test_the_seeded_trials_are_of_every_kind():
     assert {data.level for data in SEEDED} == {0.8, 0.9, 0.95, 0.99}
 
 
-@pytest.mark.parametrize("data", SEEDED, ids=lambda data: f"{len(data.centres)}-centres")
-def test_seeded_trials_against_python(book, data):
-    checked(book, data)
+@pytest.mark.parametrize("seed", range(len(SEEDED)))
+def test_seeded_trials_against_python(book, seed):
+    checked(book, pack.with_every_input(SEEDED[seed], seed))
 
 
 @pytest.mark.parametrize(("seed", "size", "kind"), WITH_HISTORY)
 def test_seeded_logs_and_grids_against_python(book, seed, size, kind):
-    checked(book, trials.with_history(seed, size, kind))
+    checked(book, pack.with_every_input(trials.with_history(seed, size, kind), size + len(kind)))
 
 
 def test_the_logs_and_grids_reach_every_part_of_the_outlook():
@@ -92,7 +97,7 @@ def test_the_logs_and_grids_reach_every_part_of_the_outlook():
     assert any(math.isinf(m.trial.start.max()) for m in models), "an overdue centre"
 
 
-@pytest.mark.parametrize("name", ["cgd", "copcov", "gbsg", "ist", "iud", "oropharynx", "rhdnase"])
+@pytest.mark.parametrize("name", REAL)
 def test_real_trials_against_python(book, name):
     path = real_trial(f"{name}.csv")
     with warnings.catch_warnings():
@@ -101,8 +106,10 @@ def test_real_trials_against_python(book, name):
         ends, totals = whole.history.running_total()
         trial = rx.read(path, census=whole.date_at(ends[totals >= 0.4 * whole.total][0]))
     data = replace(contents.of(trial), deadline=whole.census, target=whole.total)
+    data = pack.with_every_input(data, len(name))
     answers(book, data)
     trials.assert_whole_front(book, data, trial)
+    pack.assert_whole_pack(book, data, trial)
 
 
 HARD = {
@@ -142,7 +149,7 @@ def test_a_target_that_closures_put_out_of_reach(book):
     centres = (Centre("A", on(-99), 20, on(50)), Centre("B", on(-49), 3, on(10)))
     found = checked(book, Contents(CENSUS, centres, on(365), 45))
     assert found["adjusted"]["dates"][1:] == ["never", "never"]
-    assert "will probably never reach" in book.get("Forecast!B3")
+    assert "will probably never reach" in book.get("Forecast!B4")
     assert "may never be reached" in book.get("w_notes")
 
 
@@ -151,13 +158,13 @@ def test_every_centre_closed(book):
     found = checked(book, Contents(CENSUS, centres, on(365), 24))["adjusted"]
     assert found["total"] == [23] * 3
     assert found["dates"] == ["never"] * 3
-    assert "never reach the target of 24. The chance" in book.get("Forecast!B3")
+    assert "never reach the target of 24. The chance" in book.get("Forecast!B4")
 
 
 def test_a_target_already_reached_and_a_deadline_on_the_census(book):
     found = checked(book, table([7, 3], [50, 80], deadline=CENSUS, target=10))
     assert found["adjusted"] == {"total": [10] * 3, "dates": ["2026-06-30"] * 3, "chance": 1}
-    assert "has already been reached" in book.get("Forecast!B3")
+    assert "has already been reached" in book.get("Forecast!B4")
 
 
 def test_a_deadline_or_a_target_alone(book):
@@ -174,22 +181,18 @@ def test_a_date_past_ten_years_is_put_in_words_and_kept_in_its_cell(book):
     for target, remote in ((70, "perhaps not within"), (200, "is not within")):
         data = table([4, 3], [300, 280], deadline=on(365), target=target)
         assert checked(book, data)["outlook"]["dates"][2] > "2036-07"
-        assert book.get("Forecast!B3") == in_words(trials.model(data, "drift"), data)
-        assert remote in book.get("Forecast!B3")
+        said = book.get("w_total_words") + book.get("w_date_words")
+        assert said == in_words(trials.model(data, "drift"), data) and remote in said
 
 
-def test_the_sentence_the_chart_and_each_centre(book):
+def test_the_sentence_and_the_chart(book):
     answers(book, EXAMPLE)
     fits = trials.assert_whole_front(book, EXAMPLE)
-    assert book.get("Forecast!B3") == in_words(fits["outlook"], EXAMPLE)
+    median = fits["outlook"].time_to(650).date_quantile(0.5)
+    assert book.get("Forecast!B4") == (
+        f"Expect to reach the target of 650 around {words.day(median)}, "
+        f"{phrases.against(median, EXAMPLE.deadline)}."
+    )
     days = trials.assert_chart(book, fits["outlook"], EXAMPLE)
-    assert days[0] < min(day for _, day in EXAMPLE.patients) and days[-1] > date(2027, 7, 28)
+    assert days[0] < min(day for _, day in EXAMPLE.patients) and median < days[-1]
     assert all((day + timedelta(1)).day == 1 for day in days)
-
-    fitted, trial = fits["adjusted"], fits["adjusted"].trial
-    rate = (fitted.alpha + trial.recruited) / (fitted.beta + trial.exposure)
-    further = rate * (trial.closes_in.clip(max=365) - trial.opens_in)
-    counted, rates, furthers = zip(*book.rows(f"Centres!F2:H{len(trial) + 1}"), strict=True)
-    assert counted == tuple(trial.recruited)
-    assert rates == pytest.approx(rate * 30.4375, rel=1e-6)
-    assert furthers == pytest.approx(further, rel=1e-6)

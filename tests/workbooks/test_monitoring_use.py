@@ -12,7 +12,7 @@ from recruitxl.excel.workbooks import calc, verify
 from recruitxl.excel.workbooks.monitoring import contents
 from recruitxl.excel.workbooks.monitoring.contents import Centre, Contents
 from tests.support import ROOT, run
-from tests.workbooks import trials
+from tests.workbooks import pack, trials
 from tests.workbooks.sheets import errors
 from tests.workbooks.trials import CENSUS, on
 
@@ -45,9 +45,11 @@ def assert_refused(book, words):
     found = verify.answers(book)
     assert words in found["status"]
     assert [found[key] for key in ("outlook", "adjusted", "plugin", "alpha")] == [*[BLANK] * 3, ""]
-    assert book.get("Forecast!B3") == "No forecast yet: see Status."
+    assert book.get("Forecast!B4") == "No forecast yet: see Data check."
+    assert book.get("Forecast!C6") == found["status"]
     assert {book.get(name) for name in (*trials.PROGRESS, "Checkpoint_Red", "w_fan_median")} == {""}
-    assert book.rows("Centres!G2:H2") == [["", ""]]
+    for place in ("By centre!B19:M20", "By month!B6:H6", "What if!C13:E21", "Reported!A4:H4"):
+        assert {cell for row in book.rows(place) for cell in row} == {""}
 
 
 SLIPS = {
@@ -65,6 +67,7 @@ SLIPS = {
         ("Centres!A4", None, "row 4: Centre is blank"),
         ("Centres!A4", "TOTAL", "looks like a summary row"),
         ("Centres!A4", f" {TOTALS.centres[0].name.lower()}", "Keep one. In all, 2 rows"),
+        ("Centres!G4", "lots", "Own target is not a count"),
         ("Centres!C501", 3, "row 501: Centre is blank"),
         ("Centres!A502", "One too many", "at most 500 centres"),
         ("Centres!B1", date(2026, 1, 1), "Row 1 of Centres"),
@@ -77,6 +80,9 @@ SLIPS = {
         ("Level", 90, "Level must lie between"),
         ("Total_So_Far", 128, "add up to 129"),
         ("Checkpoint_Target", None, "needs both a date and a target"),
+        ("Follow_Up", "a year", "Follow-up must be"),
+        ("Dropout", 10, "Dropout must be"),
+        ("Extra_Pace", 0, "centres a month must be"),
         ("Targets!A2", "June", "Targets, row 2: Date is text"),
     ],
     "log": [
@@ -239,11 +245,11 @@ def test_a_paste_is_right_or_named_in_the_workbook_and_in_the_program(
 
 def test_the_example_is_in_no_table_and_goes_at_the_first_entry(office):
     with office.open(FILE, live=True) as book:
-        for place in ("Centres!A2:E501", "Patients!A2:B501", "Months!B1:Z501", "Targets!A2:B99"):
+        for place in ("Centres!A2:G501", "Patients!A2:B501", "Months!B1:Z501", "Targets!A2:B99"):
             assert {cell for row in book.rows(place) for cell in row} == {""}
-        assert book.get("Forecast!I1") == "Simulated example"
+        assert book.get("Forecast!B1") == "Simulated example"
         book.set("Target", 300)
-        assert (book.get("Forecast!I1"), book.get("Outlook_Total_Median")) == ("", "")
+        assert book.get("Forecast!B1") == "Recruitment forecast" and book.get("Safe_Date") == ""
         assert "There are no counts yet" in book.get("Status")
 
 
@@ -259,7 +265,7 @@ def test_a_whole_export_is_pasted_and_its_other_columns_deleted(office):
         book.command("Patients!A1:B1", "DeleteColumns")
         trials.assert_whole_front(book, replace(UNLISTED, checkpoint=None))
         more = rx.outlook(trials.read(UNLISTED)).unlisted_centres
-        assert f"assumes that {more} more centres will open" in book.get("Forecast!B2")
+        assert f"as they have been: {more} more centres by" in book.get("Forecast!B2")
 
 
 def test_editing_the_tables_as_a_user_does(office):
@@ -267,19 +273,20 @@ def test_editing_the_tables_as_a_user_does(office):
 
         def check():
             book.recalculate()
-            rows = [row for row in book.rows("Centres!A2:G80") if row[0]]
+            rows = [row for row in book.rows("Centres!A2:D80") if row[0]]
             centres = tuple(
                 Centre(name, calc.day(opened), int(n or 0), calc.day(closed) if closed else None)
-                for name, opened, n, closed, *_ in rows
+                for name, opened, n, closed in rows
             )
-            fitted = trials.assert_whole_front(book, replace(TOTALS, centres=centres))["adjusted"]
-            rate = (fitted.alpha + fitted.trial.recruited) / (fitted.beta + fitted.trial.exposure)
-            assert [row[6] for row in rows] == pytest.approx(30.4375 * rate, rel=1e-5)
+            data = replace(TOTALS, centres=centres)
+            pack.assert_whole_pack(
+                book, data, trials.assert_whole_front(book, data)["outlook"].trial
+            )
             return [row[0] for row in rows]
 
         verify.enter(book, TOTALS)
         names = sorted((centre.name for centre in TOTALS.centres), reverse=True)
-        book.command("Centres!A2:I55", "SortDescending")
+        book.command("Centres!A2:G55", "SortDescending")
         assert check() == names
         book.command("Centres!A2:A6", "DeleteRows")
         assert len(check()) == 49

@@ -15,7 +15,7 @@ from recruitxl.excel.workbooks import calc, templates, verify
 from recruitxl.excel.workbooks.monitoring import contents
 from recruitxl.excel.workbooks.monitoring.contents import Contents
 from tests.support import CASES, ROOT
-from tests.workbooks import trials
+from tests.workbooks import pack, trials
 from tests.workbooks.sheets import (
     REBUILD,
     assert_shows_what_it_calculates,
@@ -119,7 +119,7 @@ class Iron:
 
     def _area(self, place):
         sheet, area = self.names.get(place, place).split("!")
-        return self.sheets.index(sheet), *range_boundaries(area)
+        return self.sheets.index(sheet.strip("'")), *range_boundaries(area)
 
     def clear(self, place):
         """The file's tables are empty already."""
@@ -163,10 +163,11 @@ def test_a_second_engine_against_R_and_python(file, kind):
     )
     listed = tuple(centre._replace(recruited=None) for centre in listed)
     data = Contents(census, listed, by, case["target"], patients=log)
-    book, data = Iron(), trials.by_month(data) if kind == "grid" else data
+    book = Iron()
+    data = pack.with_every_input(trials.by_month(data) if kind == "grid" else data, seed=4)
     verify.enter(book, data)
     book.model.evaluate()
-    trials.assert_whole_front(book, data)
+    pack.assert_whole_pack(book, data, trials.assert_whole_front(book, data)["outlook"].trial)
     found, expected = verify.answers(book), case["adjusted"]
     assert [found["adjusted"][key] for key in ("total", "dates")] == [
         expected["total"],

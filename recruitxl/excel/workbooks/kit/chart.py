@@ -76,7 +76,10 @@ def fan_chart(
     chart.combine(over)
     across = {"date_axis": dated, "position_axis": "on_tick", "line": {"color": INK}}
     # A full turn is how XlsxWriter says level. `pages` brings it into range.
-    across |= {"num_format": "mmm yyyy" if dated else "0", "num_font": _FONT | {"rotation": 360}}
+    across |= {
+        "num_format": "mmm yyyy" if dated else "0",
+        "num_font": _FONT | {"size": 9, "rotation": 360},
+    }
     across |= {"major_tick_mark": "outside", "minor_tick_mark": "none"}
     if dated and months:
         across |= {"major_unit": months, "major_unit_type": "months"}

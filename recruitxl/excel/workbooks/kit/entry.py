@@ -40,7 +40,7 @@ def choice(options: Sequence[str]) -> Rule:
     return {"validate": "list", "source": list(options), "error_message": message}
 
 
-LEVEL = between(0.001, 0.9999, "Enter a percentage below 100%, such as 90%.")
+LEVEL = between(0.001, 0.9999, "Enter a percentage below 100. For 90%, type 90.")
 
 
 class Input(NamedTuple):

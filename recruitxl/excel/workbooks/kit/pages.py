@@ -163,8 +163,7 @@ def _mended(file: io.BytesIO, *, calculated: bool) -> bytes:
         for part in before.infolist():
             xml = before.read(part)
             if part.filename.startswith("xl/charts/"):
-                # LibreOffice slants labels at 0°, and leaves them level at a 60,000th of one.
-                xml = _DATE_AXIS.sub(_with_unit, xml).replace(b'rot="21600000"', b'rot="1"')
+                xml = _DATE_AXIS.sub(_with_unit, xml).replace(b'rot="21600000"', b'rot="0"')
                 # Unless told, Excel draws a blank as 0 in a chart that has a stacked area.
                 xml = xml.replace(b"</c:chart>", b'<c:dispBlanksAs val="gap"/></c:chart>')
             elif part.filename.startswith("xl/worksheets/") and calculated:

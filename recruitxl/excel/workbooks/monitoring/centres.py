@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from recruitxl.excel.workbooks.calc import serial
 from recruitxl.excel.workbooks.kit import entry
 from recruitxl.excel.workbooks.kit.entry import DATE, Input
 from recruitxl.excel.workbooks.kit.pages import Draft, Page
-from recruitxl.excel.workbooks.kit.phrases import EARLIEST
 from recruitxl.excel.workbooks.kit.table_checks import Typed
 from recruitxl.excel.workbooks.monitoring.contents import Centre, example
-from recruitxl.reading.shapes.template.format_3 import LAYOUT, OUT_OF_ORDER
+from recruitxl.reading.shapes.template.format_3 import LAYOUT, LEAST_SERIAL, OUT_OF_ORDER
 
 MOST = 500
 TABLE = Typed("Centres", LAYOUT.headings, len(example().centres))
@@ -35,7 +33,7 @@ _OPENED, _RECRUITED = TABLE.columns[1:3]
 LAYOUT_PROBLEMS = (
     TABLE.headings_problem(),
     (
-        f"IFERROR(AND(ISTEXT(INDEX({_OPENED},2)),N(INDEX({_RECRUITED},2))>{serial(EARLIEST)}),FALSE)",
+        f"IFERROR(AND(ISTEXT(INDEX({_OPENED},2)),N(INDEX({_RECRUITED},2))>{LEAST_SERIAL}),FALSE)",
         f'"Centres, {OUT_OF_ORDER}"',
     ),
 )

@@ -25,6 +25,8 @@ OUT_OF_ORDER = (
     "row 2 has text under Opened and a date under Recruited. Put each column under its own "
     "heading: a country goes in column F."
 )
+# A count above this is a date, from 1950 on, that was pasted as a value.
+LEAST_SERIAL = 18_264
 _WHAT_IF = ("What_If_Centres", "What_If_Rate", "What_If_Deadline")
 
 
@@ -32,7 +34,9 @@ def tables(cells: Cells) -> Tables | None:
     """The tables in use, or None if there is no sheet Centres."""
     if (centres := cells.sheet("Centres")) is None:
         return None
-    if isinstance(centres.cell(1, 1), str) and isinstance(centres.cell(1, 2), date):
+    opened, recruited = (values.plain(centres.cell(1, column)) for column in (1, 2))
+    dated = isinstance(recruited, date) or (values.number(recruited) or 0) > LEAST_SERIAL
+    if isinstance(opened, str) and opened and dated:
         raise InputError(f"{centres.name}, {OUT_OF_ORDER}")
     found = format_2.tables(cells, LAYOUT)
     assert found is not None

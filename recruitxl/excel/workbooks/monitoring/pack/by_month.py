@@ -26,7 +26,7 @@ def write(draft: Draft) -> None:
     """The sheet. Column A holds, unseen, the place on Workings of each row's month."""
     page = look.new_page(draft, "By month", [16, *[14] * 6], "The months")
     page.put("B3:H3", Formula(only("w_ok", "w_calendar_words")), "muted wrap top")
-    page.height(3, 48)
+    page.height(3, 50)
     page.put("B4", None, "subheading")
     page.put("C4:E4", "Patients in the month", "subheading centre")
     page.put("F4:H4", "Running total at its end", "subheading centre")

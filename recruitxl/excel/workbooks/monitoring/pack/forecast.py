@@ -53,7 +53,7 @@ def write(draft: Draft, values: Mapping[str, Any], more: Sequence[Input], *, fil
         page.height(at, _HEIGHT)
     for title, source, style, height in (
         ("What it would take", "w_extra_words", "", 32),
-        ("Also for the meeting", "w_also_words", "", 90),
+        ("Also for the meeting", "w_also_words", "", 86),
         ("Notes", "w_notes", "note", 96),
     ):
         page.put(f"B{row}:I{row}", title, "section")
@@ -135,4 +135,6 @@ def _question(
     if filled:
         page.put("K7:L7", "No answers? Choose Enable Editing.", "note")
         look.where(page, "K7:L7", '$C$6<>""', num_format=";;;")
+    # At this size the page and its inputs both fit the screen of a laptop.
+    page.sheet.set_zoom(85)
     page.sheet.set_selection("L2")

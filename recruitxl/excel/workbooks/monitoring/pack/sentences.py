@@ -59,10 +59,7 @@ def write(sheet: Workings) -> None:
             otherwise='"Enter a target and a deadline"',
         ),
         "beside_safe": _safe(),
-        "chart_words": '"Patients at each month\'s end."&'
-        + only("w_deadline_point>0", '" The dotted upright line is the deadline."')
-        + "&"
-        + only("ISNUMBER(w_target)", '" Recruitment stops at the target."'),
+        "chart_words": _caption(),
         "opening_words": f'IF(w_extra_pace="","on ","at "&w_extra_pace&" a month from ")&'
         f"{phrases.day('w_extra_from')}",
         "extra_words": _extra_centres(),
@@ -160,6 +157,16 @@ def _lead() -> str:
     )
 
 
+def _caption() -> str:
+    dashed = first(
+        ("w_has_targets", '" The dashed line is the plan."'),
+        ("ISNUMBER(w_target_to_date)", '" The dashed line is an even spread of the target."'),
+    )
+    upright = only("w_deadline_point>0", '" The upright line is the deadline."')
+    stops = only("ISNUMBER(w_target)", '", up to the target"')
+    return f'"Patients at each month\'s end"&{stops}&"."&{dashed}&{upright}'
+
+
 def _against_the_plan() -> str:
     gap = "(w_recruited-ROUND(w_target_to_date,0))"
 
@@ -241,7 +248,7 @@ def _extra_centres() -> str:
         ('w_extra=""', '"Enter a target and a deadline to see the extra centres needed."'),
         (_REACHED, '"Nothing more: the target has been reached."'),
         ("w_extra=0", f'"No extra centres are needed: the chance is already {goal} or more."'),
-        otherwise=f'{sentence}&" The sheet What if takes another date, pace, rate or deadline."',
+        otherwise=f'{sentence}&" The sheet What if tries other changes."',
     )
 
 

@@ -24,12 +24,12 @@ from recruitxl.excel.workbooks.monitoring.workings import question
 _LINES = {
     "chance": ('"Chance of the target in time"', "whole_chance bold", "What_If_Chance"),
     "date_median": ('"Date of the target"', "date bold", "What_If_Date"),
-    "date_low": ('"    early end of the "&w_band_words', "date", ""),
-    "date_high": ('"    late end"', "date", ""),
+    "date_low": ('"Early end of the "&w_band_words', "date", ""),
+    "date_high": ('"Late end"', "date", ""),
     "date_safe": ('"Safe date"', "date", ""),
     "total_median": ('"Patients by the deadline"', "count bold", ""),
-    "total_low": ('"    low end of the "&w_band_words', "count", ""),
-    "total_high": ('"    high end"', "count", ""),
+    "total_low": ('"Low end of the "&w_band_words', "count", ""),
+    "total_high": ('"High end"', "count", ""),
 }
 _BESIDE = {
     "What_If_Centres": '"Like the average centre so far."',
@@ -40,7 +40,7 @@ _BESIDE = {
     "What_If_Rate": '"For 20% faster from the census on, 1.2."',
     "What_If_Deadline": '"The plan and its target to date stay put."',
 }
-FIRST_ROW = 13
+FIRST_ROW = 14
 
 
 def write(draft: Draft, values: Mapping[str, Any]) -> None:
@@ -54,13 +54,16 @@ def write(draft: Draft, values: Mapping[str, Any]) -> None:
         page.put(f"D{row}:E{row}", Formula(_BESIDE[field.name]), "note indent shrink")
         page.height(row, 20)
     page.put("B10:E10", Formula("w_if_words"), "answer")
-    page.height(10, 76)
+    page.height(10, 58)
     highlight(page, "B10:E10", 'w_if_problem<>""')
     headings = ["The outlook", "As it stands", "What if", "Change"]
-    page.table(f"B{FIRST_ROW - 1}", headings, [], ["left", "", "", ""])
+    page.table(f"B{FIRST_ROW - 2}", headings, [], ["left", "", "", ""])
+    deadlines = ["Deadline", shown("w_typed_deadline"), Formula("w_if_deadline"), None]
+    page.row(f"B{FIRST_ROW - 1}", deadlines, ["ruled", *["ruled right date"] * 3])
+    page.height(FIRST_ROW - 1, 20)
     for row, (key, (label, style, name)) in enumerate(_LINES.items(), FIRST_ROW):
         kind, looks = key.partition("_")[0], f"ruled right shrink {style}"
-        page.put(f"B{row}", Formula(label), "ruled")
+        page.put(f"B{row}", Formula(label), "ruled" + " indent" * key.endswith(("low", "high")))
         page.put(f"C{row}", shown(f"w_outlook_{key}"), looks)
         page.put(f"D{row}", Formula(only("w_if_go", f"w_outlook_{key}_if")), looks, name=name)
         change = f"D{row}-C{row}"

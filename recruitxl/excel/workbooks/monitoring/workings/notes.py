@@ -33,10 +33,10 @@ def write(sheet: Workings) -> dict[str, str]:
     )
     unlisted = first(
         ("w_more=0", '""'),
-        ("ISNUMBER(w_typed_more_centres)", say("It includes {more}, as given.", more=more)),
+        ("ISNUMBER(w_typed_more_centres)", say("This includes {more}, as given.", more=more)),
         otherwise=say(
-            "With no dates on Centres, it assumes that they go on opening as they have been: "
-            "{more}. If all are open, enter 0 for unlisted centres.",
+            "No opening dates were given, so this assumes that centres go on opening as they have "
+            "been: {more}.",
             more=more,
         ),
     )
@@ -46,6 +46,11 @@ def write(sheet: Workings) -> dict[str, str]:
         return only(f"N({number})>0", say(text, n=count(number, noun)))
 
     return {
+        "more": only(
+            'AND(w_more>0,w_typed_more_centres="")',
+            '"To replace the centres that are assumed, list your own with their dates on Centres. '
+            'If all are open, enter 0 under Unlisted centres."',
+        ),
         "totals": only(
             "w_totals",
             '"Totals cannot show how the pace has changed, so the outlook allows for the usual '

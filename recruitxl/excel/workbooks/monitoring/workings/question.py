@@ -65,8 +65,8 @@ FOLLOW_UP = (
         "Dropout",
         "Dropout",
         "percent",
-        entry.between(0, 0.99, "Enter a percentage below 100%, such as 10%."),
-        "The share of patients that you expect to leave before their last visit.",
+        entry.between(0, 0.99, "Enter a percentage below 100. For 10%, type 10."),
+        "The share of patients that you expect to leave before their last visit. For 10%, type 10.",
     ),
     Input(
         "Evaluable_Target",

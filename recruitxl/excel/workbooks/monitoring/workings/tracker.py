@@ -32,7 +32,7 @@ def centres(
     )
     information = "SUMPRODUCT(w_mu*w_t/(1+w_mu*w_t/w_pace_alpha))"
     sheet.value("w_information", "1 ÷ the variance of ln μ", information, "w_ok")
-    days = "IF(N(w_horizon)>0,w_horizon,365)"
+    days = "IF(ISNUMBER(w_horizon),w_horizon,365)"
     sheet.value("w_share_days", "Days ahead that are shared out", days, "w_ok")
     table = sheet.table(at="At | left", **LAW.columns)
     then = table.add("Those days", when="w_ok", **LAW.median("w_share_days"))
