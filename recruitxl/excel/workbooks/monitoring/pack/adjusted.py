@@ -13,7 +13,8 @@ from recruitxl.excel.workbooks.monitoring.pack import look
 _WHEN = (
     "Use it when a protocol or a statistician asks for Mountain and Sherlock's method, or to see "
     "what this trial would do if no centre sped up or slowed down. It allows for chance, for "
-    "differences between centres, and for the error in its own estimates.",
+    "differences between centres, and for the error in its own estimates. It counts only the "
+    "centres that you have listed, or said will open.",
     "Plan on Forecast. In most real trials the pace changes, and outcomes then fall outside this "
     "range far more often than its level says. A chance here that differs from the one on Forecast "
     "shows how much rests on the rates staying as they have been.",

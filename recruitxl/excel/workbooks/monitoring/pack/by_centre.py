@@ -150,7 +150,7 @@ def _words(sheet: Workings) -> None:
         "{centres} A rate is the centre's own, drawn towards the average. A share is its further "
         "patients {when}.{many}{printed}",
         centres="w_centres_words",
-        when=f'IF(ISNUMBER(w_horizon),"by "&{phrases.day("w_typed_deadline")},"in the next 365 days")',
+        when=f'IF(w_horizon="","in the next 365 days","by "&{phrases.day("w_typed_deadline")})',
         many=only(
             "w_has_countries>w_countries", f'" Over {MOST_COUNTRIES} countries are not added up."'
         ),

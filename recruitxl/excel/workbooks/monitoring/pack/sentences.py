@@ -244,11 +244,12 @@ def _extra_centres() -> str:
             **how,
         ),
     )
+    besides = only('w_unlisted_words<>""', '" They are on top of those assumed above."')
     return first(
         ('w_extra=""', '"Enter a target and a deadline to see the extra centres needed."'),
         (_REACHED, '"Nothing more: the target has been reached."'),
         ("w_extra=0", f'"No extra centres are needed: the chance is already {goal} or more."'),
-        otherwise=f'{sentence}&" The sheet What if tries other changes."',
+        otherwise=f'{sentence}&{besides}&" The sheet What if tries other changes."',
     )
 
 
