@@ -51,7 +51,8 @@ def test_the_front_compares_with_what_was_reported_and_not_with_a_replay(book, t
         row,
         *book.rows("Reported!A4:H4"),
     ]
-    book.set("Reported!B6", None)
+    book.command("Reported!A6", "InsertRowsBefore")
+    book.set("Reported!A6", on(-9))
     book.recalculate()
     assert book.get("Status") == "OK" and "no comparison" in book.get("w_also_words")
 

@@ -34,8 +34,9 @@ _COLUMNS = {
 
 
 def _log(key: str) -> str:
+    """A column of the log. It starts at the title above, so that it takes in an inserted row."""
     letter = xl_col_to_name(list(_COLUMNS).index(key))
-    return f"Reported!${letter}${FIRST_REPORTED_ROW}:${letter}${_LAST_ROW}"
+    return f"Reported!${letter}${FIRST_REPORTED_ROW - 1}:${letter}${_LAST_ROW}"
 
 
 def write(draft: Draft, rows: Sequence[Sequence[Any]]) -> Page:
@@ -69,7 +70,7 @@ def workings(sheet: Workings) -> None:
     )
     days, own = _log("census"), "AND(w_ok,w_example=0)"
     whole = f'COUNTIFS({days},">0",{_log("recruited")},">=0")'
-    unread = f"MAX({filled(days)},{filled(_log('recruited'))})-{whole}"
+    unread = f"MAX({filled(days)}-1,{filled(_log('recruited'))})-{whole}"
     sheet.value("w_unread_reports", "Rows with no census or no count", unread, own)
     earlier = f'COUNTIF({days},"<"&w_census)'
     sheet.value("w_reports", "Reports before this census", earlier, "w_unread_reports=0")
