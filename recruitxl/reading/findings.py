@@ -17,7 +17,8 @@ class Question(QuestionError):
     """A question as a stage puts it, before its choices have been tried.
 
     One that is `moot` if they all give the same trial is then never asked. One that is `of_total`
-    is answered by the total that the user expects.
+    is answered by the total that the user expects. If a reading was made before the question arose,
+    `as_read` is the place of that choice.
     """
 
     def __init__(
@@ -27,9 +28,10 @@ class Question(QuestionError):
         *,
         moot: bool = False,
         of_total: bool = False,
+        as_read: int = -1,
     ) -> None:
         super().__init__(question, choices)
-        self.moot, self.of_total = moot, of_total
+        self.moot, self.of_total, self.as_read = moot, of_total, as_read
 
 
 class Findings:

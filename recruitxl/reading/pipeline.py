@@ -111,7 +111,11 @@ def _check_named(table: Table, listed: Table | None, options: Options) -> None:
     for role, given in options.named.items():
         for name in given if role not in ("patient", "screened") else ():
             own, rank = headings.role(name) or ("", 0)
-            if own == "patient" and rank < 3 and table.shape in (LOG, None):
+            index = table.find(name) if own == "patient" and rank < 3 else None
+            counts = role in ("recruited", "cap") and index is not None
+            if index is not None and not (
+                counts and any(map(values.number, table.column(index).distinct))
+            ):
                 text = f'"{name}" holds patients\' ids, which are never shown. Name another with '
                 raise InputError(table.about(text), naming(role), ".")
         there = (

@@ -50,7 +50,7 @@ def text(trial: Trial) -> str:
     roles = (f'{role}: "{heading}"' for role, heading in source.columns.items())
     unused = words.listed([f'"{heading}"' for heading in source.unused]) or "none"
     splits = [
-        f'"{heading}": {", ".join(f"{label} {number:,}" for label, number in labels.items())}'
+        f'"{heading}": {", ".join(f"{label} ({number:,})" for label, number in labels.items())}'
         for heading, labels in source.splits.items()
     ]
     tally = []

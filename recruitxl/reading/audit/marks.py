@@ -103,7 +103,7 @@ def _in_column(column: Column, is_log: bool, randomised: bool) -> Iterator[Mark]
         if known.MARKS_VOID.fullmatch(heading) or (randomised and known.FAILED.fullmatch(heading)):
             yield Mark(column, yes)
         elif known.MARKS_REAL.fullmatch(heading) or (
-            randomised and known.ELIGIBLE.fullmatch(heading)
+            randomised and known.QUALIFIED.fullmatch(heading)
         ):
             yield Mark(column, no or [""])
     elif is_log and known.DELETED.fullmatch(heading):
@@ -115,7 +115,8 @@ def _in_column(column: Column, is_log: bool, randomised: bool) -> Iterator[Mark]
     status = is_log and (known.ABOUT_RECORD.fullmatch(heading) or known.STATUS.fullmatch(heading))
     words = [known.VOID, *[known.SET_ASIDE] * bool(status)]
     if randomised:
-        words.append(known.NOT_JOINED if known.STATUS.fullmatch(heading) else known.NOT_RANDOMISED)
+        outcome = known.STATUS.fullmatch(heading) or known.ALLOCATION.fullmatch(heading)
+        words.append(known.NOT_JOINED if outcome else known.NOT_RANDOMISED)
     yield Mark(column, known.saying(column.distinct, *words))
 
 

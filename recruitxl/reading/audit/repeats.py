@@ -19,6 +19,7 @@ from recruitxl.reading.tables.table import Column
 from recruitxl.trial import Ints
 
 _PERSON = re.compile("patient|subj|participant", re.I)
+_ID = re.compile(r"(id|no|nr|num|number|code|mrn|identifier)$")
 _ENDING = re.compile(r"\n((?:\w|ypoc|pud|dlo)[-_. ]+|\)\d\( ?|[a-z](?=\d))")
 _EARLIER_ID = re.compile(
     r"\b(?:prev(?:ious)?|prior|old|original|former|new|same|re ?screen\w*)\b.*"
@@ -113,9 +114,12 @@ def _people(reading: Reading, column: Column) -> int:
     if not repeats or 2 * filled.sum() < len(filled) or distinct < 3:
         return 0
     same_day = len(np.unique(person * 10**7 + records.last[filled])) - people <= repeats // 10
-    at_one_centre = people == distinct > 2 * len(np.unique(centre))
+    centres = len(np.unique(centre))
+    # Where there is one centre, or few repeats, any number stays within its centre by chance.
+    likely = _ID.search(spaced(column.heading)) or (centres > 1 and repeats > _RUN)
     coded = all(re.search(r"\d", values.text(cell)) for cell in column.distinct[:20] if cell)
-    visits = at_one_centre and coded and rules.standing(reading.table) != rules.RANDOMISED
+    visits = likely and coded and people == distinct > 2 * centres
+    visits = visits and rules.standing(reading.table) != rules.RANDOMISED
     visits = visits and ("patient" not in reading.table.used or 2 * repeats >= people)
     return people * bool(visits or (same_day and (people == distinct or repeats > 3)))
 

@@ -126,7 +126,10 @@ def _count(reading: Reading, column: Column, numbers: dict[Column, Floats]) -> I
     rest = {c: n for c, n in numbers.items() if c is not column and len(n) == len(other)}
     if (other == own).all():
         return
-    if role and role[0] in ("event", "recruited") and role[1] < headings.VAGUE:
+    if len({*own}) == 1 < len(own) and other.sum() == own[0]:
+        # The whole trial's total is repeated on each row.
+        unexplained = True
+    elif role and role[0] in ("event", "recruited") and role[1] < headings.VAGUE:
         # More are enrolled than randomised, but seldom twice as many.
         unexplained = larger and other.sum() > 2 * own.sum() and not mine
     elif larger:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import chain, islice
 from typing import Any, TypeAlias
@@ -17,7 +17,7 @@ from recruitxl.reading.options import Options
 from recruitxl.trial import Trial
 
 Reader: TypeAlias = Callable[[Options], Reading]
-Tried: TypeAlias = tuple[Choice, Trial | None]
+End: TypeAlias = Trial | Question | None
 Path: TypeAlias = tuple[Mapping[str, Any], ...]
 
 
@@ -33,6 +33,7 @@ _KINDS = (
 )  # fmt: skip
 # Each choice that is tried may raise a question with more, so the search must end.
 _DEEPEST = 3
+_MOST_CHOICES = 9
 # The most readings that are searched for an expected total.
 _MOST_READINGS = 40
 
@@ -53,44 +54,66 @@ def _settled(read: Reader, options: Options, depth: int = 0) -> Trial:
     except Question as question:
         if depth and not (question.moot and depth < _DEEPEST):
             raise
-        tried = [_tried(read, options, choice, depth) for choice in question.choices]
-        if question.moot and _agree([own for _, own in tried]):
+        ends = [_end(read, options, choice, depth) for choice in question.choices]
+        if question.moot and _agree(ends):
             return _settled(read, options.plus(question.choices[0].options), depth)
-        raise _with_totals(question, tried) from None
+        raise (question if depth else _with_totals(read, options, question, ends)) from None
     for doubt in chain.from_iterable(kind(reading) for kind in _KINDS if not depth):
-        tried = [_tried(read, options, choice, depth) for choice in doubt.choices[:-1]]
-        # The last choice is the reading that we have.
-        tried.append((doubt.choices[-1], reading.trial))
-        if not (doubt.moot and _agree([own for _, own in tried])):
-            raise _with_totals(doubt, tried)
+        ends = [
+            reading.trial
+            if choice is doubt.choices[doubt.as_read]
+            else _end(read, options, choice, 0)
+            for choice in doubt.choices
+        ]
+        if not (doubt.moot and _agree(ends)):
+            raise _with_totals(read, options, doubt, ends)
     return replace(reading.trial, warnings=tuple(reading.table.findings.notes))
 
 
-def _tried(read: Reader, options: Options, choice: Choice, depth: int) -> Tried:
-    """A choice and its trial, or None where it leads to a problem or to another question.
-
-    If that question has only one answer, the choice takes it in, which spares the user a step.
-    """
+def _end(read: Reader, options: Options, choice: Choice, depth: int) -> End:
+    """What a choice leads to: a trial, another question, or None for a problem."""
     answered = options.plus(choice.options)
     try:
-        return choice, None if answered == options else _settled(read, answered, depth + 1)
+        return None if answered == options else _settled(read, answered, depth + 1)
     except Question as question:
-        if len(question.choices) == 1 and depth < _DEEPEST:
-            step, own = _tried(read, answered, question.choices[0], depth + 1)
-            if own is not None and {*step.options} & {*choice.options} <= {"columns"}:
-                both = {**choice.options, **step.options}
-                if "columns" in both:
-                    both["columns"] = {**choice.options.get("columns", {}), **both["columns"]}
-                meaning = f"{choice.meaning}; {step.meaning[0].lower()}{step.meaning[1:]}"
-                return Choice(meaning, both), own
+        return question
     except InputError:
-        pass
-    return choice, None
+        return None
 
 
-def _essence(trial: Trial | None) -> object:
+def _with_totals(read: Reader, options: Options, question: Question, ends: list[End]) -> Question:
+    """The question with each choice's total.
+
+    A choice that leads to another question takes in its answers, which spares the user a step:
+    the likeliest choice takes the first few, and any other only a sole answer.
+    """
+    choices = []
+    for choice, end in zip(question.choices, ends, strict=True):
+        steps = end.choices if isinstance(end, Question) else ()
+        most = _MOST_CHOICES - len(ends) if choice is question.choices[0] else 0
+        tried = steps[: min(most, 4)] if len(steps) > 1 else steps
+        both = (_followed(choice, step) for step in tried)
+        trials = [(each, _end(read, options, each, 0)) for each in both]
+        joined = [c._replace(total=own.total) for c, own in trials if isinstance(own, Trial)]
+        choices += joined
+        if not joined or len(joined) < len(steps):
+            choices.append(choice._replace(total=end.total if isinstance(end, Trial) else None))
+    return Question(question.question, choices, of_total=question.of_total)
+
+
+def _followed(choice: Choice, step: Choice) -> Choice:
+    """One choice that makes two."""
+    both, names = (
+        Options().plus(choice.options).plus(step.options),
+        {**choice.options, **step.options},
+    )
+    shared = {name: getattr(both, name) for name in {*choice.options} & {*step.options}}
+    return Choice(f"{choice.meaning}; {step.meaning[0].lower()}{step.meaning[1:]}", names | shared)
+
+
+def _essence(trial: End) -> object:
     """All that a forecast depends on."""
-    if trial is None:
+    if not isinstance(trial, Trial):
         return object()
     history = trial.history
     arrays = [trial.recruited, trial.start, trial.end, trial.planned, trial.group, trial.cap]
@@ -98,16 +121,11 @@ def _essence(trial: Trial | None) -> object:
     return trial.census, *(None if array is None else array.tobytes() for array in arrays)
 
 
-def _agree(trials: list[Trial | None]) -> bool:
+def _agree(trials: Iterable[End]) -> bool:
     return len(set(map(_essence, trials))) == 1
 
 
-def _with_totals(question: Question, tried: list[Tried]) -> Question:
-    choices = [choice._replace(total=None if own is None else own.total) for choice, own in tried]
-    return Question(question.question, choices, of_total=question.of_total)
-
-
-def _ends(read: Reader, options: Options, path: Path) -> Iterator[tuple[Path, Trial | Question]]:
+def _paths(read: Reader, options: Options, path: Path) -> Iterator[tuple[Path, Trial | Question]]:
     """Where each way of answering the questions about the total leads."""
     try:
         yield path, _settled(read, options)
@@ -115,7 +133,7 @@ def _ends(read: Reader, options: Options, path: Path) -> Iterator[tuple[Path, Tr
         yield path, question
         for choice in question.choices if question.of_total else ():
             if (answered := options.plus(choice.options)) != options:
-                yield from _ends(read, answered, (*path, choice.options))
+                yield from _paths(read, answered, (*path, choice.options))
     except InputError:
         if not path:
             raise
@@ -123,7 +141,7 @@ def _ends(read: Reader, options: Options, path: Path) -> Iterator[tuple[Path, Tr
 
 def _expected(read: Reader, options: Options) -> Trial:
     """The one reading that gives the total which the user knows."""
-    ends = list(islice(_ends(read, options, ()), _MOST_READINGS))
+    ends = list(islice(_paths(read, options, ()), _MOST_READINGS))
     trials = [(path, end) for path, end in ends if isinstance(end, Trial)]
     right = [(path, end) for path, end in trials if end.total == options.expect]
     questions = [end for _, end in ends if isinstance(end, Question)]

@@ -177,12 +177,18 @@ def wordy_date(heading: str) -> int | None:
 
 
 # Of these words within a heading, some make its date another than that of joining.
-_NAMES_RANDOMISATION = re.compile(r"(?<![bgt])rand(?!36|12)|allocat")
+_NAMES_RANDOMISATION = re.compile(r"rand|allocat")
+_MERELY_RAND = re.compile(r"(?<![a-z])(?:(?:b|g|st)rand|rand[ _-]?(?:36|12))", re.I)
 _NAMES_ENROLMENT = re.compile(r"enrol|recruit|inclusion|accru")
 _NOT_JOINING = re.compile(
     "plan|expect|sched|due|since|post|pre(?!g)|window|first|last|latest|end|clos|open|start|stop"
     "|target|estimat|fail|not|prior|before|after|modif|updat|creat|substudy|rerand|unblind|criter"
 )
+
+
+def stems(heading: str) -> str:
+    """A squashed heading, less words such as "brand" that only seem to speak of randomisation."""
+    return squashed(_MERELY_RAND.sub("", heading))
 
 
 def date_rank(heading: str) -> int | None:
@@ -194,7 +200,7 @@ def date_rank(heading: str) -> int | None:
     name, rank = role(heading) or ("", wordy_date(heading))
     if rank is not None:
         return rank if name in ("", "date", "event") else None
-    letters = squashed(heading)
+    letters = stems(heading)
     for rank, words in enumerate((_NAMES_RANDOMISATION, _NAMES_ENROLMENT)):
         if words.search(letters) and not _NOT_JOINING.search(letters):
             return rank

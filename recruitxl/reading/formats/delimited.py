@@ -138,7 +138,8 @@ def read(content: bytes, name: str, encoding: str | None, judge: Judge) -> Book:
     text, guessed = _decode(content, called, encoding)
     if len(text) > limits.ROWS:
         limits.rows(text.count("\n") or text.count("\r"), name)
-    text = text.lstrip("\ufeff").rstrip("\x1a\0")
+    # secuTrial writes a byte-order mark before every cell.
+    text = text.replace("\ufeff", "").rstrip("\x1a\0")
     if "\0" in text:
         raise InputError(f"{called} is not a table of text. Save the table as CSV or .xlsx.")
     if re.match(r"\s*(<[!?a-zA-Z]|MIME-Version)", text):

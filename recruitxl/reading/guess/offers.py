@@ -8,6 +8,7 @@ from copy import copy
 
 import numpy as np
 
+from recruitxl import words
 from recruitxl.errors import Choice, InputError
 from recruitxl.reading.cells import dates, headings, values
 from recruitxl.reading.cells.periods import is_period
@@ -20,7 +21,7 @@ from recruitxl.reading.tables.table import Column, Table, adding, naming, using
 from recruitxl.trial import Ints
 
 _PLACE = re.compile(
-    r"site|cent(?!il)|ctr|zentr|hosp|hopital|clin(?!ical)|klin|inst(?!r|an)|facilit|locat|unit|ward"
+    r"site|cent(?!il)|ctr|zentr|hosp(?!itali[sz])|hopital|clin(?!ical)|klin|inst(?!r|an)|facilit|locat|unit|ward"
     r"|practice|dag|access|village|cluster|school|city|town|district|region|countr|invid"
 )
 _DATED = re.compile(r"date|dat$|dt[cm]?$|datum|fecha|day|time")
@@ -31,7 +32,7 @@ def lacking(table: Table) -> InputError:
     """The error that says what a table lacks: a question, where something could supply it."""
     if not table.has("centre") and not (table.has("opened") and table.header.score > 1):
         likely, unlikely = centres(table)
-        timed = table.periods or any(map(table.has, ("month", "week"))) or _dates(table)
+        timed = table.periods or any(map(table.has, ("date", "month", "week"))) or _dates(table)
         choices = [*likely, *[ONE_CENTRE] * bool(timed), *unlikely]
         return _asking(table.lacking("the centre", "centre", "Centre"), choices)
     monthly = [h for h in table.headings if {*re.findall(r"\w+", h.lower())} & {*dates.MONTHS}]
@@ -131,14 +132,18 @@ def joining_dates(table: Table) -> list[Choice]:
     supposed = copy(table)
     supposed.roles = table.roles | {"date": [(-1, dated[0].index)]}
     said = rules.UNSAID if _rank(dated[0]) >= headings.VAGUE else rules.standing(supposed)
-    rivals = [] if said == rules.RANDOMISED else rules.rivals(supposed, ~dated[0].blank(), said)
-    opening = f"{first.meaning}, and count t"
+    if said == rules.RANDOMISED:
+        return [first, *others]
+    rivals, plain = rules.rivals(supposed, ~dated[0].blank(), said)
     narrowed = [
-        Choice(opening + rule.meaning[1:], {**first.options, **rule.options})
-        for rule in rivals[:-1][:4]
+        Choice(
+            first.meaning + ("" if n == plain else f", for t{rule.meaning[1:]}"),
+            {**first.options, **rule.options},
+        )
+        for n, rule in enumerate(rivals)
+        if n <= max(plain, 3)
     ]
-    plain = first._replace(options={**first.options, **(rivals[-1].options if rivals else {})})
-    return [*narrowed[:1], plain, *narrowed[1:], *others]
+    return [*(narrowed[: plain + 1] or [first]), *others[:2], *narrowed[plain + 1 :], *others[2:]]
 
 
 def centres(table: Table) -> tuple[list[Choice], list[Choice]]:
@@ -153,16 +158,20 @@ def centres(table: Table) -> tuple[list[Choice], list[Choice]]:
         nested = any(
             size == len(p.distinct) and not p.varies_within(column.codes) for _, p in parts
         )
-        if size > 1 or placed:
+        moves = table.has("patient") and not table.first("patient").blank().any()
+        moves = moves and column.varies_within(table.first("patient").codes)
+        if placed or (size > 1 and not (moves and table.rank("patient") < 2)):
             merit = (placed, nested, name == column.heading, _staggering(column.codes))
-            meaning = f'Use "{name}", which gives {size - column.blank().any():,} centres'
+            meaning = (
+                f'Use "{name}", which gives {words.count(size - column.blank().any(), "centre")}'
+            )
             ranked.append((merit, column, Choice(meaning, {"columns": {"centre": name}})))
     ranked.sort(key=lambda each: each[0], reverse=True)
-    # A part of an id need not be offered beside a column that says the same.
+    # Of those that group the rows alike, one is enough.
     kept = [
-        (any(merit[:2]) or merit[3] > 10, choice)
+        (any(merit[:2]) or (merit[3] > 10 and len(table) > 30), choice)
         for n, (merit, column, choice) in enumerate(ranked[:12])
-        if merit[2] or not any(np.array_equal(column.codes, c.codes) for _, c, _ in ranked[:n])
+        if not any(np.array_equal(column.codes, c.codes) for _, c, _ in ranked[:n])
     ]
     return [c for likely, c in kept if likely][:5], [c for likely, c in kept if not likely][:3]
 
@@ -183,7 +192,11 @@ def _labels(table: Table, single: bool) -> Iterator[Column]:
                 is_period(c) or re.fullmatch(r"-?\d+[.,]\d*[1-9]\d*", values.text(c))
                 for c in sample
             )
-            and (placed or not (known.answers(column.distinct) or column.blank().mean() > 0.5))
+            and not (
+                known.answers(column.distinct)
+                and not (placed and values.number(sample[-1]) is not None)
+            )
+            and (placed or column.blank().mean() < 0.5)
             and (placed or not re.search(r"status|\bage|arm|sex|gender", column.heading, re.I))
         ):
             yield column
@@ -192,7 +205,9 @@ def _labels(table: Table, single: bool) -> Iterator[Column]:
 def _parts_of_ids(table: Table) -> Iterator[tuple[str, Column]]:
     """The implied columns of centres, such as the 103 of X1-103-001 or of 103001."""
     own = [index for _, index in sorted(table.roles.get("patient", ()))]
-    own += [c.index for c in table.spare() if re.search("id|no$|num|code", c.heading, re.I)]
+    own += [
+        c.index for c in table.spare() if re.search("(id|no|num|number|code)$", c.heading, re.I)
+    ]
     for column in (table.column(index) for index in own[:4]):
         most = max((len(implied.parts(cell)) for cell in column.distinct[:500]), default=0)
         names = [f"part {n}" for n in range(1, min(most, 9))]

@@ -15,6 +15,8 @@ from recruitxl.reading.options import Options
 from recruitxl.reading.tables import grids, locate
 from recruitxl.reading.tables.table import Table
 
+_PERSONS_ID = re.compile(r"\w*(subj|patient|participant)\w*(id|identifier)|\w{0,3}p(at)?id")
+
 
 def headed(sheet: Sheet, found: locate.Header, options: Options) -> Table:
     """The table under these headings, with its columns' roles."""
@@ -27,6 +29,7 @@ def headed(sheet: Sheet, found: locate.Header, options: Options) -> Table:
     _find_wordy_date(table)
     _find_hospital_number(table)
     _pass_over_blanks(table)
+    _find_wordy_id(table)
     for name, given in options.named.items():
         if not given:
             table.roles.pop(name, None)
@@ -85,6 +88,15 @@ def _find_wordy_date(table: Table) -> None:
         )
         if headings.wordy_date(heading) is not None or (same and not table.has("recruited")):
             table.roles.setdefault("date", []).append((rank, index))
+
+
+def _find_wordy_id(table: Table) -> None:
+    """A heading such as "Subject name or identifier" is the id, if no value is at two centres."""
+    for column in () if table.has("patient") or table.has("recruited") else table.spare():
+        if _PERSONS_ID.fullmatch(headings.squashed(column.heading)) and len(column.distinct) > 5:
+            if not (table.has("centre") and table.first("centre").varies_within(column.codes)):
+                table.roles["patient"] = [(3, column.index)]
+            return
 
 
 def _pass_over_blanks(table: Table) -> None:

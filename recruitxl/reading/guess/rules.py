@@ -36,21 +36,21 @@ _CLAIMS = re.compile(r"randomi[sz](ed|ation)")
 _OUTCOME = re.compile(rf"(not )?{_CLAIMS.pattern}|screen(ing)? ?fail\w*")
 _STEP = re.compile(rf"{_CLAIMS.pattern}|enroll?ed|included|recruited|consented|eligible")
 # Parts of a heading that speak of recruitment, the likeliest first. All others rank last.
-_TELLING = tuple(
-    map(
-        re.compile,
-        (
-            r"(?<![bgt])rand(?!36|12)|alloc|^itt|intent\w*totreat",
-            r"enrol|recruit|accru|included|^inclusion$|participat",
-            r"elig|screen|criteri|^(informed)?consent(ed|given|obtained)?$|geeignet|^exclu",
-        ),
-    )
+_TELLING = (
+    re.compile(r"rand|alloc|^itt|intent\w*totreat"),
+    re.compile(r"enrol|enrl|recruit|accru|included|^inclusion$|participat"),
+    re.compile(
+        r"elig|screen|scrn|^ie(yn|fl|all)|criteri|geeignet|^exclu"
+        r"|^(informed)?consent(ed|given|obtained)?$"
+    ),
 )
 _UNKNOWN = len(_TELLING)
 _AGAINST = re.compile(r"fail|inelig|exclu|declin|refus|withdr|\bno[nt]\b")
 _SIDE_STUDY = re.compile(r"sub ?study|optional|bio ?bank|ancillary|extension|other|previous|prior")
 _ARM = re.compile(f"{known.ALLOCATION.pattern}|group|treatment")
 _LABEL = re.compile(r"(?:(?:[^\W\d]*\d?|\d\d)(?: |$)){1,5}")
+# What befalls a recruit, and the usual description of one, mark nobody as recruited.
+_AFTERWARDS = re.compile("withdr|discontinu|lost|drop|died|dea[dt]|dth|alive|^saf|sex|gender|male")
 _TOOK_PLACE = re.compile(r"(visit |event )?(completed|done|occurred|attended|performed)")
 
 
@@ -81,7 +81,7 @@ def standing(table: Table) -> int:
 
 
 def others(table: Table) -> Iterator[Column]:
-    """The columns that could say something of a log's people, each with a person's one answer."""
+    """The columns that could say something of a log's people."""
     own = {table.used.get(role) for role in ("centre", "opened", "closed", "status", "visit")}
     own |= {date_column(table).heading, *(table.labels[i] for i in table.asked_for())}
     for index, label in enumerate(table.labels[: len(table.headings) + 20]):
@@ -143,14 +143,15 @@ def question(table: Table, counted: NDArray[np.bool_]) -> Question | None:
     when, said = date_column(table), standing(table)
     if said == RANDOMISED or table.accepts(when.heading) or not counted.any():
         return None
-    if not (choices := rivals(table, counted, said)):
+    choices, as_read = rivals(table, counted, said)
+    if not choices:
         return None
     text = "the columns give different totals. What makes someone a recruit?"
-    return Question(table.about(text), choices, moot=True, of_total=True)
+    return Question(table.about(text), choices, moot=True, of_total=True, as_read=as_read)
 
 
-def rivals(table: Table, counted: NDArray[np.bool_], said: int) -> list[Choice]:
-    """The rules that count other rows than these, ranked; and lastly the rule that counts these."""
+def rivals(table: Table, counted: NDArray[np.bool_], said: int) -> tuple[list[Choice], int]:
+    """The rules ranked, unless they all count these rows; and the place of the one that does."""
     when = date_column(table)
     rules = [rule for column in others(table) for rule in _rules(table, column, counted, said)]
     rules.sort(key=lambda rule: rule.rank)
@@ -167,20 +168,23 @@ def rivals(table: Table, counted: NDArray[np.bool_], said: int) -> list[Choice]:
             merged.setdefault(rule.rows.tobytes(), rule)
     left = list(merged.values())[:_MOST_CHOICES]
     if not left:
-        return []
+        return [], 0
     choices = [rule.choice for rule in left]
     filtering = {r.column.index: r for r in left[::-1] if r.rank < _UNKNOWN}
     both = [rule for rule in filtering.values() if "where" in rule.choice.options][::-1]
     together = np.logical_and.reduce([counted, *(rule.rows for rule in both)])
     if together.tobytes() not in {*merged, *declined}:
         every = {"where": [rule.choice.options["where"] for rule in both]}
-        choices.append(Choice("Those who meet all of these filters", every))
+        place = sum(rule.rank < _UNKNOWN for rule in left)
+        choices.insert(place, Choice("Those who meet all the filters above", every))
     # Where several columns disagree, an answer settles them all.
     one = len({rule.column.index for rule in left}) == 1
     settled = {"accept": left[0].column.heading if one else when.heading}
     if not one:
         choices = [_settling(choice, when.heading) for choice in choices]
-    return [*choices, Choice(f'Everyone with a date under "{when.heading}"', settled)]
+    place = len(choices) - sum(rule.rank == _UNKNOWN for rule in left)
+    choices.insert(place, Choice(f'Everyone with a date under "{when.heading}"', settled))
+    return choices, place
 
 
 def _settling(choice: Choice, heading: str) -> Choice:
@@ -190,7 +194,7 @@ def _settling(choice: Choice, heading: str) -> Choice:
 
 def _rules(table: Table, column: Column, counted: NDArray[np.bool_], said: int) -> Iterator[Rule]:
     """The rules that one column could give."""
-    heading, letters = known.spaced(column.heading), headings.squashed(column.heading)
+    heading, letters = known.spaced(column.heading), headings.stems(column.heading)
     # A record's own marks are asked about in any log.
     marks = any(
         each.fullmatch(heading) for each in (known.DELETED, known.MARKS_VOID, known.MARKS_REAL)
@@ -204,15 +208,14 @@ def _rules(table: Table, column: Column, counted: NDArray[np.bool_], said: int) 
         yield from _dated(table, column, counted, said)
         return
     arm = _ARM.fullmatch(heading) or (rank == 0 and re.search("treat|trt|arm|gr", letters))
+    visit = re.fullmatch("(study|redcap)?(visit|event|folder)(name|type)?", letters)
     if arm:
         rank = 0
     elif role == "patient" and (said == UNSAID or column.heading != table.used.get("patient")):
         rank = min(rank, 1)
     elif table.rows and _TOOK_PLACE.fullmatch(heading):
         rank = 1
-    elif said == UNSAID and re.fullmatch(
-        "(study|redcap)?(visit|event|folder)(name|type)?", letters
-    ):
+    elif visit and said == UNSAID:
         rank = 2
     elif letters.endswith("complete") and said != UNSAID:
         # The state of a form says little of its patient.
@@ -225,12 +228,14 @@ def _rules(table: Table, column: Column, counted: NDArray[np.bool_], said: int) 
     tests: list[tuple[list[Any], bool]] = []
     # A 0 or 1 may be an arm.
     if sides and not (arm and any(map(values.number, own.distinct))):
-        if telling or said == UNSAID:
+        if telling or (said == UNSAID and not _AFTERWARDS.search(letters)):
             tests += _by_answer(own, sides, against, telling)
     else:
         tests += [([""], against)] * (rank < 2 or (telling and against))
         if role != "patient" and len(own.distinct) <= MOST_VALUES:
-            tests += _by_label(own, heading, telling and not arm and not against)
+            # "Recruitment source" and "Enrolled by" say how, and not whether.
+            whether = bool(role or visit or re.search("(ed|result|outcome|status)$", letters))
+            tests += _by_label(own, heading, telling, telling and whether and not (arm or against))
         rank = min(rank, 1)
     for cells, equal in tests:
         text = filters.written(column, cells, equal=equal)
@@ -252,7 +257,9 @@ def _by_answer(
         yield yes, False
 
 
-def _by_label(column: Column, heading: str, telling: bool) -> Iterator[tuple[list[Any], bool]]:
+def _by_label(
+    column: Column, heading: str, telling: bool, outcome: bool
+) -> Iterator[tuple[list[Any], bool]]:
     """The filters on a status or a remark, in the same form."""
     cells = column.distinct
     texts = list(map(known.spaced, cells)) if len(cells) <= 12 else []
@@ -265,10 +272,10 @@ def _by_label(column: Column, heading: str, telling: bool) -> Iterator[tuple[lis
     joined = [c for c in filled if known.JOINED.search(known.spaced(c))]
     if "actual" in texts:
         yield [cells[texts.index("actual")]], True
-    elif (status or telling) and joined:
+    elif (status or outcome) and joined:
         strange = [c for c in filled if c not in joined]
         yield [*known.saying(joined, words), *strange], False
-    elif status or (telling and len(filled) <= 3):
+    elif (status and not heading.endswith("type")) or (outcome and len(filled) <= 3):
         for code in np.argsort(-np.bincount(column.codes), kind="stable")[:3].tolist():
             yield [cells[code]] * (cells[code] in filled), True
 

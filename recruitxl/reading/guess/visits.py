@@ -59,7 +59,9 @@ def keep_randomisations(table: Table) -> None:
         if noes and not table.accepts(column.heading):
             day[column.each(filters.matcher("|".join(map(values.text, noes))))] = np.nan
     several = _several_days(person, day)
-    kinds.sort(key=lambda column: not VISIT.search(column.heading))
+    kinds.sort(
+        key=lambda c: (not VISIT.search(c.heading), values.number(c.distinct[0]) is not None)
+    )
     for column in kinds:
         named = VISIT.search(column.heading) is not None
         found = _joined(column)
@@ -111,7 +113,7 @@ def _keep(table: Table, column: Column, found: list[bool]) -> None:
 
 
 def _ask(table: Table, column: Column, person: Ints, day: Floats) -> None:
-    """Offer the earliest kinds of row that no patient has on two days."""
+    """Offer the earliest usual kinds of row that no patient has on two days."""
     began = np.full(person.max() + 1, np.inf)
     np.fmin.at(began, person, day)
     waits = {}
@@ -122,7 +124,8 @@ def _ask(table: Table, column: Column, person: Ints, day: Floats) -> None:
             and not table.names_patient(cell)
             and not _several_days(person[rows], day[rows]).any()
         ):
-            waits[values.text(cell)] = float(np.mean(day[rows] - began[person[rows]]))
+            rare = 4 * len(np.unique(person[rows])) < np.isfinite(began).sum()
+            waits[values.text(cell)] = rare, float(np.mean(day[rows] - began[person[rows]]))
     if len(waits) > 1 and 2 * len(waits) <= len(table) and not any(map(dates.day, waits)):
         raise Question(
             f"{table.where('', column)}: patients have several dates. Which row is that of "

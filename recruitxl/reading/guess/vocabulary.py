@@ -30,7 +30,9 @@ def _wholly(keys: str, others: str = "") -> re.Pattern[str]:
         f" participant case flag fl yn y n ind indicator {others}"
     )
     key, other = ("|".join(each.split()).replace("~", " ?") for each in (keys, about))
-    return re.compile(rf"(?:(?:{other}) ?)*(?:{key})(?: ?(?:{other}|{key}))*")
+    # In a name such as ISDELETEDFL, only the first and last words may lose their spaces.
+    core = rf"(?:is|record|row)?(?:{key})(?:fl|flag|yn)?"
+    return re.compile(rf"(?:(?:{other}) )*{core}(?: (?:{other}|{key}))*")
 
 
 _YES = re.compile("1|-1|t|ja|j|oui|si|sim|tak|ano|igen|evet|kylla|да|是|wahr|vrai|[✓✔*]|[12] yes")
@@ -100,7 +102,11 @@ MARKS_REAL = _wholly(
     r" (?:primary|master|main|current|latest)(?=~(?:record|row|entry))",
     rf"{_ENTERED} randomi[sz]ation",
 )
-ELIGIBLE, FAILED = _wholly(r"eligible elig eligibility"), _wholly(r"ineligible screen~fail\w*")
+QUALIFIED = _wholly(
+    r"eligible elig eligibility randomi[sz]ed randomisiert enroll?ed enrl included consent(?:ed)?",
+    r"given obtained informed",
+)
+FAILED = _wholly(r"ineligible scre?e?n(?:ing)?~fail\w*")
 ALLOCATION = re.compile(
     r"((treatment|trial|study|allocated|randomi[sz]ed|planned) )*(arm(cd)?|allocation)"
     r"|(treatment|trial|study|allocated|randomi[sz]ed) (group|treatment)|kit( (no|number|id))?"
@@ -116,7 +122,8 @@ NOT_RANDOMISED = _any(
 NOT_JOINED = _any(
     NOT_RANDOMISED.pattern.replace(" ?", "~"),
     r"no[tn]~(?:eligible|included|assigned) ineligible ^pre~?screen criteria~not~met ^declined$",
-    r"^refused$ ^excluded$ (?:nicht|non|no|niet)~(?:inclu|eligib|eleg|geeignet)",
+    r"^refused$ ^pending$ ^notassgn ^excluded$",
+    r"(?:nicht|non|no|niet)~(?:inclu|eligib|eleg|geeignet)",
 )
 # The whole of a heading over what became of a person, as "Marital status" is not.
 STATUS = re.compile(

@@ -69,7 +69,10 @@ def _check(centres: Centres, counts: Floats, start: Floats, exposed: bool) -> No
     )
     centres.refuse(
         (counts > 0) & (np.isnan(start) | ((start == 0) & exposed)),
-        lambda c: f"has recruited {counts[c]:.0f} but has no {what}. Give its {what}.",
+        lambda c: (
+            f"has recruited {counts[c]:.0f} but has no {what}. Give its {what}"
+            ", or a history of when its patients came."
+        ),
     )
     centres.refuse(
         (counts > 0) & (start >= 0) & (not exposed),

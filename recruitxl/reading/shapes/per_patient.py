@@ -232,6 +232,8 @@ def _once_each(
     if differs.any():
         table.findings.offer(islice(_versions(table, person, centre, day, rows), 4))
         table.findings.offer([mends.mending("Take each patient's earliest", when, mends.EARLIEST)])
+        if table.rank("patient") > 2:
+            table.findings.offer([Choice("Each row is a patient", {"columns": {"patient": None}})])
     table.findings.each(differs, table.at[rows], why)
     return np.sort(rows[firsts])
 

@@ -242,9 +242,9 @@ class Table:
                 asked = self.about(f'"{best[0].heading}" is empty. Which column should be used?')
                 raise Question(asked, [*choices, using(role, best[0])], of_total=True)
         # Beside each centre's own date or count, an export may repeat the whole trial's.
-        varied = [each for each in filled if len(each.distinct) > 1]
-        whole = role in ("opened", "closed") and any("site" in c.heading.lower() for c in varied)
-        first, *others = varied if whole else filled or best
+        own = [each for each in filled if len(each.distinct) > 1 and "site" in each.heading.lower()]
+        alike = all(len(each.distinct) == 1 for each in filled if each not in own)
+        first, *others = own if own and alike and role != "centre" else filled or best
         if not all(_agree(first, other, role) for other in others):
             names = listing(f'"{each.heading}"' for each in (first, *others))
             asked = self.about(f"{names} could each be the {role} column.")

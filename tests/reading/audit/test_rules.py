@@ -59,7 +59,7 @@ def test_filters_may_be_needed_together():
 
 
 def test_a_flag_is_a_rule_only_where_nothing_says_who_was_recruited():
-    assert [c.total for c in question(log("Date", Kelpoinen="YYYYYYNN")).choices] == [6, 8]
+    assert [c.total for c in question(log("Date", Kelpoinen="YYYYYYNN")).choices] == [8, 6]
     assert read(log("Date", Kelpoinen="YYYYYYNN", Arm="ABABABAB")).total == 8
     assert read(log("Enrolled", Kelpoinen="YYYYYYNN")).total == 8
 
