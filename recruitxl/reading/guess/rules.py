@@ -20,6 +20,7 @@ from recruitxl.reading.cells import headings, values
 from recruitxl.reading.findings import Question
 from recruitxl.reading.guess import vocabulary as known
 from recruitxl.reading.tables import filters
+from recruitxl.reading.tables.columns import rough_days
 from recruitxl.reading.tables.table import Column, Table, using
 
 # What a log says that its date is.
@@ -27,6 +28,8 @@ RANDOMISED, ENROLLED, UNSAID = range(3)
 # Beyond this many values a column holds no marks.
 MOST_VALUES = 5000
 _MOST_CHOICES = 7
+# In days.
+_LONGEST_SCREENING = 120
 _DENIES = re.compile(
     r"scre?e?n(ing)? ?fail|fail\w* screen|no[tn] ?(randomi|enrol|eligible)|ineligible"
     r"|^(in )?screen(ing|ed)$|^consented$|^declined|^excluded$"
@@ -284,13 +287,18 @@ def _dated(table: Table, column: Column, counted: NDArray[np.bool_], said: int) 
     """Another date may be that of a later step, which some people never reach."""
     if table.has("date", 0) or table.rows or not table.has("date"):
         return
-    rank, filled = headings.date_rank(column.heading), ~filters.by_patient(table, column).blank()
-    if rank is None and said == UNSAID and not headings.role(column.heading):
-        rank = None if known.OTHER_DATES.search(known.spaced(column.heading)) else _UNKNOWN
-    elif rank is not None and rank >= table.rank("date"):
+    rank, rows = headings.date_rank(column.heading), ~filters.by_patient(table, column).blank()
+    if rank is None:
+        if said != UNSAID or known.OTHER_DATES.search(known.spaced(column.heading)):
+            return
+        rank, rows = _UNKNOWN, rows & counted
+        waits = (rough_days(table, column) - rough_days(table, date_column(table)))[rows]
+        if (
+            headings.role(column.heading)
+            or not ((waits >= 0) & (waits <= _LONGEST_SCREENING)).all()
+        ):
+            return
+    elif rank >= table.rank("date"):
         return
-    if rank is not None:
-        choice = using("date", column)._replace(
-            meaning=f'Those with a date under "{column.heading}"'
-        )
-        yield Rule(min(rank, _UNKNOWN), choice, column, filled if rank < 2 else filled & counted)
+    meaning = f'Those with a date under "{column.heading}"'
+    yield Rule(min(rank, _UNKNOWN), using("date", column)._replace(meaning=meaning), column, rows)

@@ -13,6 +13,7 @@ from recruitxl.reading.findings import Question
 from recruitxl.reading.guess import rules
 from recruitxl.reading.shapes import per_patient
 from recruitxl.reading.tables import filters, mends
+from recruitxl.reading.tables.columns import rough_days
 from recruitxl.reading.tables.table import Column, Table
 from recruitxl.trial import Floats, Ints
 
@@ -32,12 +33,6 @@ def _joined(column: Column) -> list[bool]:
     return found
 
 
-def _days(column: Column) -> Floats:
-    """Each row's day under any one order, which is enough to tell days apart."""
-    found = (dates.day(cell) or np.nan for cell in column.distinct)
-    return column.spread((min(d.values()) if isinstance(d, dict) else d for d in found), float)
-
-
 def _several_days(person: Ints, day: Floats) -> NDArray[np.bool_]:
     """For each person with a date, whether they have more than one."""
     pairs = np.unique(person[day > 0] * 10**7 + day[day > 0].astype(np.int64))
@@ -54,7 +49,7 @@ def keep_randomisations(table: Table) -> None:
     _date_the_visit(table, kinds)
     if not table.has("date"):
         return None
-    person, day = per_patient.persons(table), _days(table.first("date"))
+    person, day = per_patient.persons(table), rough_days(table, table.first("date"))
     for column, _, noes in rules.plain_marks(table):
         if noes and not table.accepts(column.heading):
             day[column.each(filters.matcher("|".join(map(values.text, noes))))] = np.nan
@@ -90,7 +85,7 @@ def _date_the_visit(table: Table, kinds: list[Column]) -> None:
     others = [column for column in table.spare() if column.holds_dates()]
     if len(others) == 1 and not table.has("date") and any(any(_joined(c)) for c in kinds):
         # The only date, if it changes from row to row of a patient, is that of the row's event.
-        several = _several_days(per_patient.persons(table), _days(others[0]))
+        several = _several_days(per_patient.persons(table), rough_days(table, others[0]))
         if 2 * several.sum() > len(several):
             table.roles.setdefault("date", []).append((headings.VAGUE, others[0].index))
             return

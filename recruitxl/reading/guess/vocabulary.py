@@ -168,6 +168,7 @@ OTHER_DATES = _any(
     r"visit week month day~\d screen consent icf\b rfic modif updat creat export print entered",
     r"sign lock verif diagnos admi discharg surg sample dos treat fail plan expect off\b status",
     r"open activat clos rfen rfx rfp dmdtc eo[st]\b terminat report refer approach unblind",
+    r"event left\b",
 )
 
 

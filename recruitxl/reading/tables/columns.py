@@ -160,6 +160,14 @@ def days(
     return column.spread(ordinals, float)
 
 
+def rough_days(table: Table, column: Column) -> Floats:
+    """Each row's day, or NaN. Nothing is asked or refused, so this serves only to compare rows."""
+    order = table.options.date_order or table.date_order or ""
+    read = (dates.day(cell) or np.nan for cell in column.distinct)
+    days = (d.get(order, min(d.values())) if isinstance(d, dict) else d for d in read)
+    return column.spread(days, float)
+
+
 def _decimal_mark(table: Table, column: Column, whole: bool, stated: bool) -> str:
     """The decimal mark of a column, or "" if nothing shows whether 1,234 is above a thousand."""
     texts = [values.text(c) for c in column.distinct if isinstance(c, str) and not c.isdigit()]
