@@ -8,7 +8,6 @@ from functools import cached_property
 import numpy as np
 
 from recruitxl.model import rates
-from recruitxl.model.curve import Clock
 from recruitxl.model.drift import MOST_ALPHA
 from recruitxl.model.groups import laplace, posterior
 from recruitxl.model.groups.posterior import Data, Layer
@@ -19,10 +18,6 @@ from recruitxl.trial import Floats, Trial
 from recruitxl.trial.caps import remaining_by_centre, remaining_by_group
 
 
-def _estimates(data: Data) -> laplace.GroupFit | None:
-    return laplace.maximise(*data) if data.size > 1 and data.n.any() else None
-
-
 @dataclass(frozen=True, eq=False)
 class CentreRates:
     """The posterior rate of each source of patients, in patients a day.
@@ -30,36 +25,39 @@ class CentreRates:
     The sources are the trial's own centres, and then one for each group's new centres together.
     """
 
-    trial: Trial
-    clock: Clock
-    data: Data
-    layers: list[Layer]
+    method: str
+    steady: Steady
+    prior: Prior | None
 
-    @classmethod
-    def of(cls, method: str, steady: Steady, prior: Prior | None) -> CentreRates:
-        """The groups' rates as a method sees them. A trial without groups is one group."""
-        trial = steady.trial
+    @property
+    def trial(self) -> Trial:
+        """The trial. Without groups it counts as one group."""
+        return self.steady.trial
+
+    @cached_property
+    def data(self) -> Data:
+        """The recruits, exposure and group of each of the trial's centres."""
+        trial, exposure = self.trial, self.steady.exposure
         group = np.zeros(len(trial), np.int64) if trial.group is None else trial.group
-        data = Data(trial.counted.astype(float), steady.exposure, group, max(len(trial.groups), 1))
-        # The outlook has no use for the estimates.
-        fit = None if method == "drift" else _estimates(data)
-        best = fit or steady
-        if method == "plugin":
-            layers = posterior.at_estimates(data, best.alpha, best.mean_rate, fit.tau if fit else 0)
-        elif method == "adjusted":
-            layers = posterior.given_alpha(data, best.alpha)
-        else:
-            least = MOST_ALPHA**-0.5 if method == "drift" else 0.0
-            layers = posterior.given_nothing(data, best.alpha, prior or Prior(), least)
-        made = cls(trial, steady.clock, data, layers)
-        if fit:
-            vars(made)["fit"] = fit
-        return made
+        return Data(trial.counted.astype(float), exposure, group, max(len(trial.groups), 1))
 
     @cached_property
     def fit(self) -> laplace.GroupFit | None:
         """The maximum-likelihood fit; None without two groups and a recruit."""
-        return _estimates(self.data)
+        return laplace.maximise(*self.data) if self.data.size > 1 and self.data.n.any() else None
+
+    @cached_property
+    def layers(self) -> list[Layer]:
+        """The groups' rates as the method sees them."""
+        data, prior = self.data, self.prior or Prior()
+        if self.method == "drift":
+            return posterior.given_nothing(data, self.steady.alpha, prior, MOST_ALPHA**-0.5)
+        best, tau = self.fit or self.steady, self.fit.tau if self.fit else 0.0
+        if self.method == "plugin":
+            return posterior.at_estimates(data, best.alpha, best.mean_rate, tau)
+        if self.method == "adjusted":
+            return posterior.given_alpha(data, best.alpha)
+        return posterior.given_nothing(data, best.alpha, prior)
 
     @cached_property
     def each(self) -> Data:

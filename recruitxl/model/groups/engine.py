@@ -38,7 +38,7 @@ class Grouped:
     @classmethod
     def fit(cls, method: str, steady: Steady, prior: Prior | None, pooled: Engine) -> Grouped:
         """`pooled` is the method's engine for one pool with no cap, wherever that has a use."""
-        rates = CentreRates.of(method, steady, prior)
+        rates = CentreRates(method, steady, prior)
         alike = rates.data.size == 1 or (method == "plugin" and rates.fit and not rates.fit.tau)
         paces = Paces.fit(steady, prior, rates, pooled) if isinstance(pooled, Drift) else None
         return cls(rates, pooled if alike else None, paces)
@@ -50,6 +50,10 @@ class Grouped:
     def uncapped(self) -> Engine | None:
         """The engine whose `by_centre` is the method's own before caps, if there is one."""
         return self.paces.drift if self.paces else self.base
+
+    @property
+    def _everyone(self) -> list[int]:
+        return list(range(self.centre_rates.data.size))
 
     def _kept(self, schedule: Schedule, horizon: float) -> dict[str, Any]:
         if self._last.get("schedule") is not schedule or self._last["horizon"] != horizon:
@@ -76,7 +80,7 @@ class Grouped:
         return kept["further"]
 
     def _further(self, schedule: Schedule, horizon: float) -> Cut:
-        trial, everyone = self.centre_rates.trial, list(range(self.centre_rates.data.size))
+        trial, everyone = self.centre_rates.trial, self._everyone
         outcomes = free = self.outcomes(schedule, horizon)
         if self.paces and has_caps(trial):
             free = self.paces.outcomes(schedule, horizon, capped=False)
@@ -97,8 +101,8 @@ class Grouped:
         """
         if self.base is not None:
             return self.further(schedule, horizon)
-        outcomes, everyone = self.outcomes(schedule, horizon), range(self.centre_rates.data.size)
-        return Cut(outcomes.law(list(everyone), capped=True), float(outcomes.room.sum()))
+        outcomes = self.outcomes(schedule, horizon)
+        return Cut(outcomes.law(self._everyone, capped=True), float(outcomes.room.sum()))
 
     def of_group(self, schedule: Schedule, horizon: float, group: int) -> Cut:
         """The distribution of one group's further recruits within the horizon."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from functools import cache, cached_property, partial
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +21,7 @@ from recruitxl.trial.caps import remaining_by_centre, remaining_by_group
 
 # Capped centres are convolved in batches of about this many possible counts.
 _BATCH = 2048
+_Pools: TypeAlias = tuple[Floats, Floats, NDArray[np.bool_]]
 
 
 class _Cells(NamedTuple):
@@ -50,12 +51,9 @@ class Outcomes:
         layers: list[Layer],
         rates: list[Floats],
     ) -> None:
-        self.centre_rates, self.schedule, self._group = (
-            centre_rates,
-            schedule,
-            centre_rates.each.group,
-        )
-        self._rows = schedule.exposure(centre_rates.clock, horizon)
+        self.centre_rates, self.schedule = centre_rates, schedule
+        self._group = centre_rates.each.group
+        self._rows = schedule.exposure(centre_rates.steady.clock, horizon)
         first, second = schedule.expected(self._rows), schedule.expected(self._rows**2)
         self._each = np.array([first, second, np.maximum(second - first**2, 0.0)])
         # By source, as in `Schedule.moments`: Σ E[w], Σ E[w²] and Σ Var(w).
@@ -74,7 +72,7 @@ class Outcomes:
         # The most that each group can add.
         self.room = np.minimum(self._centres_room, self._group_room)
         self._parts: dict[tuple[int, int, float], Part] = {}
-        self._pools: dict[tuple[int, int], tuple[Floats, Floats, NDArray[np.bool_]]] = {}
+        self._pools: dict[tuple[int, int], _Pools] = {}
 
     @cached_property
     def _limited(self) -> NDArray[np.bool_]:
@@ -140,7 +138,7 @@ class Outcomes:
             variance += (mean @ _slopes(mean.shape[1])) ** 2 / 12
         return Limited(mean, scale_of(mean, variance), chance, first, self._room[centres])
 
-    def _pooled(self, place: int, size: float) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+    def _pooled(self, place: int, size: float) -> _Pools:
         """The mean and scale by group, pool and node in one layer, and which pools have a centre.
 
         Centres with less room than `size` under a cap that matters are left out.
@@ -161,7 +159,7 @@ class Outcomes:
             self._pools[key] = mean, scale_of(mean, variance), by_group(pools.T) > 0
         return self._pools[key]
 
-    def _part(self, place: int, group: int, size: float, pools: Any = None) -> Part:
+    def _part(self, place: int, group: int, size: float, pools: _Pools | None = None) -> Part:
         """A group in one layer, under the caps that leave less room than `size`."""
         own = min(size, self._past_caps[group]) if size else 0.0
         if (key := (place, group, own)) not in self._parts:
@@ -181,10 +179,7 @@ class Outcomes:
         """The law of these groups' further patients together."""
         mean = square = 0.0
         for layer, _, _, by_source, spread in self._cells:
-            m, v = (
-                self.centre_rates.by_group(values)[groups, :, None]
-                for values in (by_source, spread)
-            )
+            m, v = self.centre_rates.by_group(np.array([by_source, spread]))[:, groups, :, None]
             first, second = layer.chance[groups] @ m, layer.chance[groups] @ (v + m**2)
             mean += layer.weight @ first.sum(axis=(0, 2))
             square += layer.weight @ ((second - first**2).sum((0, 2)) + first.sum((0, 2)) ** 2)
@@ -226,9 +221,7 @@ class Outcomes:
         for place, cells in enumerate(self._cells if room else []):
             rate, mass = cells.rate[len(self.centre_rates.trial) + group], cells.mass[group]
             mean, variance = first * rate, (second / cells.layer.alpha + slip) * rate**2
-            m, v = (
-                self.centre_rates.by_group(values)[group] for values in (cells.mean, cells.variance)
-            )
+            m, v = self.centre_rates.by_group(np.array([cells.mean, cells.variance]))[:, group]
             m, v = m + most * mean, v + most * variance
             if mass @ sums.beyond(m, scale_of(m, v), room) < sums.ACCURACY:
                 gains += copies * (mass @ mean)

@@ -105,7 +105,7 @@ class Paces:
     def _by_source(self, schedule: Schedule, horizon: float) -> tuple[Floats, ...]:
         """Each source's two `Drift.parts`, its exposure, and the relative variance of its rate."""
         sources = self.centre_rates
-        each = schedule.expected(schedule.exposure(sources.clock, horizon))
+        each = schedule.expected(schedule.exposure(sources.steady.clock, horizon))
         time, squares = sources.by_source(schedule, schedule.copies * np.array([each, each**2]))
         luck = squares / (time**2 + 1e-300) / (sources.layers[0].alpha + sources.each.n)
         # A new centre that is shared among the groups has the rate of each for its share of time.

@@ -102,7 +102,7 @@ class Wait(TimeForecast):
         rate = schedule.copies * centre_rates.typical(schedule)
 
         def spare(time: float) -> float:
-            each = rate * schedule.expected(schedule.exposure(centre_rates.clock, time))
+            each = rate * schedule.expected(schedule.exposure(centre_rates.steady.clock, time))
             groups = centre_rates.by_group(
                 np.minimum(centre_rates.by_source(schedule, each), centre_rates.remaining_cap)
             )
