@@ -25,31 +25,31 @@ def about_fit(trial: Trial, method: str, alpha: float, centres: int) -> list[str
     informative = int((trial.exposure > 0).sum())
     planned = int((trial.start > 0).sum())
     estimated = method in ("plugin", "adjusted")
-    found = []
+    notes = []
     if (trial.end <= 0).all() and centres == len(trial):
-        found.append("Every centre has closed, so no further patients are expected.")
+        notes.append("Every centre has closed, so no further patients are expected.")
     if informative == 1:
-        found.append(
+        notes.append(
             "One centre says nothing of how much centres differ, so the rate of any other is "
             "little more than a guess."
         )
     elif math.isinf(alpha) and estimated and len(trial.groups) < 2:
-        found.append(
+        notes.append(
             "The centres differ no more than chance would make them, so the fit gives them all "
             "one rate (alpha is infinite). This is common in small or young trials."
         )
     if estimated and informative < FEW_CENTRES and planned > informative:
-        found.append(
+        notes.append(
             f"The rates of {words.count(planned, 'planned centre')} are judged from only "
             f"{informative} open. The {method} interval then covers less than it says, and its "
             "lower end can fall as the deadline moves later. The outlook allows for this."
         )
     if method == "drift" and timed(trial) is None and trial.counted.any():
-        found.append(
+        notes.append(
             "The data do not say when patients were recruited, so the outlook cannot see whether "
             "the pace is changing. A patient log or counts by month would show it."
         )
-    return found
+    return notes
 
 
 def about_caps(trial: Trial) -> list[str]:
@@ -65,25 +65,25 @@ def about_caps(trial: Trial) -> list[str]:
     over = [f"{kind}{name} ({n:,.0f}, cap {cap:,.0f})" for kind, name, n, cap in rows if n > cap]
     if len(over) > _NAMED:
         over[_NAMED - 1 :] = [f"{len(over) - _NAMED + 1} more"]
-    found = []
+    notes = []
     if over:
-        found.append(
+        notes.append(
             f"Already over the cap, and so taken to add nobody: {words.listed(over)}. If a cap has "
             "been raised, give the new one."
         )
     if trial.listed_end is not None:
         closed = words.count(int((trial.end < trial.listed_end).sum()), "centre")
-        found.append(
+        notes.append(
             f"The forecast closes {closed} at a cap, as of the last patient there, so that time "
             "spent full does not lower the rates."
         )
     elif idle := idle_at_caps(trial):
-        found.append(
+        notes.append(
             f"A cap has stopped {words.count(idle, 'centre')} with no closing date. Time spent "
             "full counts as time spent recruiting, which lowers the forecast: give the day that "
             "each stopped as its closing."
         )
-    return found
+    return notes
 
 
 def idle_at_caps(trial: Trial) -> int:

@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, NamedTuple, overload
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
@@ -42,14 +42,6 @@ if TYPE_CHECKING:
 METHODS = ("plugin", "adjusted", "bayes", "drift")
 METHOD = "adjusted"
 OUTLOOK = "drift"
-
-
-class StandardErrors(NamedTuple):
-    """From the observed information. Those of α and β are infinite at the boundary."""
-
-    alpha: float
-    beta: float
-    mean_rate: float
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -131,22 +123,10 @@ class Model(Tabular):
         return float(value[0, 0]) + likelihood.constant(n, t)
 
     @property
-    def standard_errors(self) -> StandardErrors:
+    def standard_errors(self) -> likelihood.StandardErrors:
         """The standard errors of `alpha`, `beta` and `mean_rate`."""
         n, t = self.trial.counted.astype(float), self.steady.exposure
-        if not n.any():
-            return StandardErrors(math.inf, math.inf, math.inf)
-        if math.isinf(self.alpha):
-            return StandardErrors(math.inf, math.inf, self.mean_rate / math.sqrt(n.sum()))
-        (aa, am), (_, mm) = likelihood.information(n, t, self.alpha, self.mean_rate)
-        determinant = aa * mm - am * am
-        if determinant <= 0:
-            return StandardErrors(math.inf, math.inf, self.mean_rate / math.sqrt(mm))
-        return StandardErrors(
-            self.alpha * math.sqrt(mm / determinant),
-            self.beta * math.sqrt((aa + mm + 2 * am) / determinant),
-            self.mean_rate * math.sqrt(aa / determinant),
-        )
+        return likelihood.standard_errors(n, t, self.alpha, self.mean_rate)
 
     @property
     def group_fit(self) -> GroupFit | None:

@@ -68,10 +68,10 @@ def pauses(trial: Trial, clock: Clock, rates: Floats) -> list[Pause]:
         return []
     ends, first = np.unique(trial.history.end, return_index=True)
     resumed = np.append(trial.history.start[first][1:], 0.0)
-    found = []
+    gaps = []
     for place in np.flatnonzero(resumed - ends >= _SHORTEST_PAUSE):
         start, end = float(ends[place]), float(resumed[place])
         expected = float(rates @ clock.between(trial.start, start, np.minimum(trial.end, end)))
         if len(ends) * np.exp(-expected) < _PAUSE_CHANCE:
-            found.append(Pause(start, end, expected))
-    return found
+            gaps.append(Pause(start, end, expected))
+    return gaps

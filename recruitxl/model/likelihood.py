@@ -223,3 +223,28 @@ def _climb(
                 break
         at = landing
     return alpha * np.exp(rise / alpha * step), np.exp(at + step)
+
+
+class StandardErrors(NamedTuple):
+    """From the observed information. Those of α and β are infinite at the boundary."""
+
+    alpha: float
+    beta: float
+    mean_rate: float
+
+
+def standard_errors(n: Floats, t: Floats, alpha: float, mean_rate: float) -> StandardErrors:
+    """Those of the estimates from recruits `n` in exposures `t`."""
+    if not n.any():
+        return StandardErrors(math.inf, math.inf, math.inf)
+    if math.isinf(alpha):
+        return StandardErrors(math.inf, math.inf, mean_rate / math.sqrt(n.sum()))
+    (aa, am), (_, mm) = information(n, t, alpha, mean_rate)
+    determinant = aa * mm - am * am
+    if determinant <= 0:
+        return StandardErrors(math.inf, math.inf, mean_rate / math.sqrt(mm))
+    return StandardErrors(
+        alpha * math.sqrt(mm / determinant),
+        alpha / mean_rate * math.sqrt((aa + mm + 2 * am) / determinant),
+        mean_rate * math.sqrt(aa / determinant),
+    )
