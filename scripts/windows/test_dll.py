@@ -180,5 +180,5 @@ def test_recruit_takes_whole_columns_and_a_skipped_argument(excel):
 
 def test_recruit_names_what_it_cannot_take(excel):
     assert "safe date" in cases.message(recruit(excel, "save date"))
-    assert "target" in cases.message(recruit(excel, "chance", "target"))
+    assert "no name" in cases.message(recruit(excel, "chance", LEFT_OUT, 700.0))
     assert "#N/A" in cases.message(recruit(excel, "chance", "target", cells(standin.NA)))
