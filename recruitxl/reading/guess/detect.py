@@ -38,7 +38,7 @@ def _find_periods(table: Table) -> None:
     varying = []
     for column in table.unused() if len(table.periods) < 2 else ():
         role, rank = locate.role(column.heading, table.options) or ("", headings.VAGUE)
-        sample = [cell for cell in column.distinct[:20] if not values.is_missing(cell)]
+        sample = column.sample(20)
         dated = sample and all(dates.day(cell) or dates.month(cell) for cell in sample)
         free = role in ("", "month", "week") or (rank == headings.VAGUE and role != "centre")
         if dated and free and column.varies_within(place.codes):

@@ -17,13 +17,15 @@ from recruitxl.reading.formats.packed import factorise
 from recruitxl.reading.guess import rules
 from recruitxl.reading.guess import vocabulary as known
 from recruitxl.reading.tables import columns, filters, implied
-from recruitxl.reading.tables.table import Column, Table, adding, naming, using
+from recruitxl.reading.tables.table import Column, Table, adding, naming, summing, using
 from recruitxl.trial import Ints
 
 _PLACE = re.compile(
-    r"site|cent(?!il)|ctr|zentr|hosp(?!itali[sz])|hopital|clin(?!ical)|klin|inst(?!r|an)|facilit|locat|unit|ward"
-    r"|practice|dag|access|village|cluster|school|city|town|district|region|countr|invid"
+    r"site|cent(?!il)|ctr|zentr|hosp(?!itali[sz])|hopital|clin(?!ical)|klin|inst(?!r|an)|facilit"
+    r"|locat|unit|ward|practice|dag|access|village|cluster|school|city|town|district|region|countr"
 )
+_ID = re.compile("(id|no|num|number|code)$", re.I)
+_DECIMAL = re.compile(r"-?\d+[.,]\d*[1-9]\d*")
 _DATED = re.compile(r"date|dat$|dt[cm]?$|datum|fecha|day|time")
 ONE_CENTRE = Choice("All rows are one centre", {"columns": {"centre": implied.ONE_CENTRE}})
 
@@ -65,12 +67,8 @@ def lacking(table: Table) -> InputError:
 def refuse_empty_date(table: Table) -> None:
     """An empty column of dates never wins over one that is filled, unless the user names it."""
     empty = all(table.column(index).is_empty() for index in table.best("date"))
-    if (
-        empty
-        and table.has("date")
-        and not table.has("date", 0)
-        and (others := joining_dates(table))
-    ):
+    others = empty and table.has("date") and not table.has("date", 0) and joining_dates(table)
+    if others:
         when = table.first("date")
         nobody = using("date", when)._replace(meaning="Nobody has been recruited yet")
         text = table.about(f'"{when.heading}" is empty. Which date makes someone a recruit?')
@@ -83,36 +81,37 @@ def _asking(error: InputError, choices: list[Choice]) -> InputError:
 
 def counts(table: Table) -> list[Choice]:
     """The columns of whole numbers, those that speak of recruits first; and perhaps their sum."""
-    own = [*table.spare(), *(table.column(i) for _, i in table.roles.get("recruited", ()))]
-    own = [c for c in own if not c.is_empty() and columns.whole_numbers(c) is not None]
-    own.sort(
-        key=lambda column: known.OTHER_NUMBERS.search(known.spaced(column.heading)) is not None
-    )
-    own.sort(key=lambda column: not known.RECRUITS.search(known.spaced(column.heading)))
-    return [using("recruited", column) for column in own[:6]] + adding(own)
+
+    def rank(column: Column) -> tuple[bool, bool]:
+        heading = known.spaced(column.heading)
+        return not known.RECRUITS.search(heading), bool(known.OTHER_NUMBERS.search(heading))
+
+    own = [c for c in table.unused() if c.sample() and columns.whole_numbers(c) is not None]
+    own = [c for c in own if c.index not in (*table.best("centre"), *table.best("year"))]
+    # Each recruit is under one present state, such as active, completed or withdrawn.
+    states = [column for column in own if known.JOINED.match(known.spaced(column.heading))]
+    sums = [summing(states)] if len(states) > 1 else adding(own)
+    return [using("recruited", column) for column in sorted(own, key=rank)[:6]] + sums
 
 
 def _dates(table: Table) -> list[Column]:
     """The columns that could date entry: the best named first, then the fullest and earliest."""
 
     def holds_days(column: Column) -> bool:
-        sample = [cell for cell in column.distinct[:20] if not values.is_missing(cell)]
         named = _DATED.search(headings.squashed(column.heading)) or _rank(column) < headings.VAGUE
-        if column.holds_dates() or not named:
-            return column.holds_dates()
-        dated = (
-            dates.day(c) or dates.month(c) or any(dates.decoded(c, how) for how in dates.CODINGS)
-            for c in sample
-        )
-        return 2 * sum(map(bool, dated)) > len(sample)
+        dated = [
+            ((named or values.number(cell) is None) and is_period(cell))
+            or (named and any(dates.decoded(cell, how) for how in dates.CODINGS))
+            for cell in column.sample(20)
+        ]
+        return 2 * sum(map(bool, dated)) > len(dated)
 
-    def first_day(column: Column) -> int:
-        days = map(dates.day, column.distinct[:200])
-        return min((min(d.values()) if isinstance(d, dict) else d for d in days if d), default=0)
+    def order(column: Column) -> tuple[float, int, float]:
+        days = np.append(columns.rough_days(table, column), np.inf)
+        return _rank(column), int(column.blank().sum()), float(np.nanmin(days))
 
-    own = (table.column(i) for i in range(min(len(table.labels), len(table.headings) + 20)))
-    own = (c for c in own if not re.search("birth|dob|brth", c.heading, re.I))
-    return sorted(filter(holds_days, own), key=lambda c: (_rank(c), c.blank().sum(), first_day(c)))
+    own = (c for c in table.columns() if not re.search("birth|dob|brth", c.heading, re.I))
+    return sorted(filter(holds_days, own), key=order)
 
 
 def _rank(column: Column) -> float:
@@ -148,77 +147,69 @@ def joining_dates(table: Table) -> list[Choice]:
 
 def centres(table: Table) -> tuple[list[Choice], list[Choice]]:
     """The columns and parts of an id that could give the centre: the likely, and the others."""
-    single = not (table.has("date", 99) or table.has("patient"))
-    candidates = [(c.heading, filters.by_patient(table, c)) for c in _labels(table, single)]
     parts = list(_parts_of_ids(table))
-    ranked = []
-    for name, column in (*candidates, *parts):
-        size = len(column.distinct)
-        placed = bool(_PLACE.search(headings.squashed(column.heading)))
-        nested = any(
-            size == len(p.distinct) and not p.varies_within(column.codes) for _, p in parts
-        )
-        moves = table.has("patient") and not table.first("patient").blank().any()
-        moves = moves and column.varies_within(table.first("patient").codes)
-        if placed or (size > 1 and not (moves and table.rank("patient") < 2)):
-            merit = (placed, nested, name == column.heading, _staggering(column.codes))
-            meaning = (
-                f'Use "{name}", which gives {words.count(size - column.blank().any(), "centre")}'
-            )
-            ranked.append((merit, column, Choice(meaning, {"columns": {"centre": name}})))
-    ranked.sort(key=lambda each: each[0], reverse=True)
-    # Of those that group the rows alike, one is enough.
-    kept = [
-        (any(merit[:2]) or (merit[3] > 10 and len(table) > 30), choice)
-        for n, (merit, column, choice) in enumerate(ranked[:12])
-        if not any(np.array_equal(column.codes, c.codes) for _, c, _ in ranked[:n])
-    ]
-    return [c for likely, c in kept if likely][:5], [c for likely, c in kept if not likely][:3]
+
+    def merit(column: Column) -> tuple[bool, bool, bool, float]:
+        """Whether it is headed like a place, is in the id and is a column; and its staggering."""
+        in_id = any(np.array_equal(column.codes, part.codes) for part in parts)
+        own = column not in parts
+        return own and _is_place(column), in_id, own, _staggering(column.codes)
+
+    merits = {column: merit(column) for column in (*_labels(table), *parts)}
+    ranked = sorted(merits, key=merits.__getitem__, reverse=True)[:12]
+    likely: list[Choice] = []
+    unlikely: list[Choice] = []
+    for place, column in enumerate(ranked):
+        # Of those that group the rows alike, one is enough.
+        if not any(np.array_equal(column.codes, other.codes) for other in ranked[:place]):
+            size = words.count(len(np.unique(column.codes[~column.blank()])), "centre")
+            meaning = f'Use "{column.heading}", which gives {size}'
+            placed, in_id, _, staggering = merits[column]
+            kind = likely if placed or in_id or (staggering > 10 and len(table) > 30) else unlikely
+            kind.append(using("centre", column)._replace(meaning=meaning))
+    return likely[:5], unlikely[:3]
 
 
-def _labels(table: Table, single: bool) -> Iterator[Column]:
-    """The columns of labels that rows share, or if `single` need not. None may be patients' ids."""
+def _is_place(column: Column) -> bool:
+    return _PLACE.search(headings.squashed(column.heading)) is not None
+
+
+def _labels(table: Table) -> Iterator[Column]:
+    """The columns of labels. In a log they must be shared, or they could be patients' ids."""
     taken = {index for own in table.roles.values() for _, index in own} | {*table.periods}
-    single = single and (table.has("recruited") or len(table.periods) > 1 or table.has("opened"))
-    for index in range(min(len(table.labels), len(table.headings) + 20)):
-        column = table.column(index)
-        sample = [cell for cell in column.distinct[:20] if not values.is_missing(cell)]
-        placed = _PLACE.search(headings.squashed(column.heading))
-        if (
-            index not in taken
-            and sample
-            and (single or len(column.distinct) <= len(table) / (1.1 if placed else 2))
-            and not any(
-                is_period(c) or re.fullmatch(r"-?\d+[.,]\d*[1-9]\d*", values.text(c))
-                for c in sample
+    logged = table.has("date", 99) or table.has("patient")
+    single = not logged and (table.has("recruited") or table.has("opened") or table.periods)
+    for column in table.columns():
+        sample, size = column.sample(20), len(column.distinct)
+        measured = any(is_period(c) or _DECIMAL.fullmatch(values.text(c)) for c in sample)
+        flag = known.answers(column.distinct) and not any(map(values.number, sample))
+        if column.index in taken or not sample or measured or flag:
+            continue
+        column = filters.by_patient(table, column)
+        if _is_place(column):
+            fits = bool(single) or size < 0.9 * len(table)
+        else:
+            fits = size > 1 and bool(single or 2 * size <= len(table))
+            fits &= bool(column.blank().mean() < 0.5)
+            fits &= not re.search(r"status|\bage|arm|sex|gender", column.heading, re.I)
+            fits &= not (
+                table.has("patient", 2) and column.varies_within(table.first("patient").codes)
             )
-            and not (
-                known.answers(column.distinct)
-                and not (placed and values.number(sample[-1]) is not None)
-            )
-            and (placed or column.blank().mean() < 0.5)
-            and (placed or not re.search(r"status|\bage|arm|sex|gender", column.heading, re.I))
-        ):
+        if fits:
             yield column
 
 
-def _parts_of_ids(table: Table) -> Iterator[tuple[str, Column]]:
+def _parts_of_ids(table: Table) -> Iterator[Column]:
     """The implied columns of centres, such as the 103 of X1-103-001 or of 103001."""
-    own = [index for _, index in sorted(table.roles.get("patient", ()))]
-    own += [
-        c.index for c in table.spare() if re.search("(id|no|num|number|code)$", c.heading, re.I)
-    ]
-    for column in (table.column(index) for index in own[:4]):
-        most = max((len(implied.parts(cell)) for cell in column.distinct[:500]), default=0)
-        names = [f"part {n}" for n in range(1, min(most, 9))]
-        names += [f"parts 1-{n}" for n in range(2, len(names) + 1)]
+    ids = [table.column(index) for _, index in sorted(table.roles.get("patient", ()))]
+    for column in (*ids, *(each for each in table.spare() if _ID.search(each.heading)))[:4]:
+        most = min(max(map(len, map(implied.parts, column.distinct[:500])), default=0), 9)
+        names = [*(f"part {n}" for n in range(1, most)), *(f"parts 1-{n}" for n in range(2, most))]
         names += [f"without its last {n}" for n in _serial_lengths(column)[:1]]
-        seen = []
         for name in (f"{column.heading} ({each})" for each in names):
-            distinct, codes = factorise(implied.centres_named(table, name) or [])
-            if 1 < len(distinct) <= len(column.distinct) / 2 and codes.tolist() not in seen:
-                seen.append(codes.tolist())
-                yield name, Column(column.index, "", distinct, codes)
+            part = Column(column.index, name, *factorise(implied.centres_named(table, name) or []))
+            if 1 < len(part.distinct) <= len(column.distinct) / 2:
+                yield part
 
 
 def _serial_lengths(column: Column) -> list[int]:

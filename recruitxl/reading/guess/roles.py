@@ -50,7 +50,7 @@ def _role(table: Table, index: int, cell: Any) -> tuple[str, int] | None:
     name, rank = found
     if name not in ("event", "opened", "closed", "planned"):
         return found
-    sample = [v for v in table.column(index).distinct[:60] if not values.is_missing(v)]
+    sample = table.column(index).sample(60)
     dated = sum(dates.day(v) is not None or is_period(v) for v in sample)
     answers = sum(values.answer(v) is not None for v in sample)
     if name == "event":

@@ -87,9 +87,7 @@ def others(table: Table) -> Iterator[Column]:
     """The columns that could say something of a log's people."""
     own = {table.used.get(role) for role in ("centre", "opened", "closed", "status", "visit")}
     own |= {date_column(table).heading, *(table.labels[i] for i in table.asked_for())}
-    for index, label in enumerate(table.labels[: len(table.headings) + 20]):
-        if label not in own and not table.implied(label):
-            yield table.column(index)
+    return (column for column in table.columns() if column.heading not in own)
 
 
 def plain_marks(table: Table) -> Iterator[tuple[Column, list[Any], list[Any]]]:
@@ -118,7 +116,7 @@ def plain_marks(table: Table) -> Iterator[tuple[Column, list[Any], list[Any]]]:
 
 def _flag(column: Column) -> list[bool | None] | None:
     """The answers under a heading such as "Randomised". Under "Randomisation", 0 may be an arm."""
-    cells = [cell for cell in column.distinct[:20] if not values.is_missing(cell)]
+    cells = column.sample(20)
     worded = 2 * sum(values.answer(cell) is not None for cell in cells) >= len(cells) > 0
     asks = re.search("(ed|yn|fl|flag)$", headings.squashed(column.heading))
     if len(column.distinct) < 20 and (worded or (asks and {*map(values.text, cells)} <= {*"01"})):

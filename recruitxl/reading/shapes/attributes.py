@@ -192,7 +192,7 @@ def _screened_people(
 
 
 def _holds_dates(column: Column) -> bool:
-    sample = [cell for cell in column.distinct[:60] if not values.is_missing(cell)]
+    sample = column.sample(60)
     return 2 * sum(dates.day(cell) is not None for cell in sample) > len(sample)
 
 

@@ -74,7 +74,7 @@ def _numbered_within_centres(person: Ints, centre: Ints) -> bool:
 
 def _days(table: Table, when: Column) -> tuple[str, Floats, Floats]:
     """The first and last day on which each row's patient can have joined."""
-    sample = [cell for cell in when.distinct[:50] if not values.is_missing(cell)]
+    sample = when.sample(50)
     if not table.has("date") or (sample and all(map(dates.month, sample))):
         return spans_of(table, when)
 

@@ -8,7 +8,7 @@ from recruitxl.errors import InputError, Message, Use
 from recruitxl.reading.cells import values
 from recruitxl.reading.findings import Findings, listing
 from recruitxl.reading.formats.sheet import Sheet
-from recruitxl.reading.layout import GRID, OTHER_ROLES, ROLES, Layout
+from recruitxl.reading.layout import CENTRES, GRID, OTHER_ROLES, ROLES, Layout
 from recruitxl.reading.options import Options
 from recruitxl.reading.tables import filters, grids, implied, locate, tidying
 from recruitxl.reading.tables.table import Table, naming
@@ -70,7 +70,9 @@ def _under(sheet: Sheet, header: locate.Header, options: Options) -> tuple[Table
              if not filters.parse(table, t)]  # fmt: skip
     if "parts" in table.roles:
         table.pick("parts")
-    if layout.shape == GRID:
+    if layout.shape == GRID and options.named.get("recruited"):
+        table.shape = CENTRES
+    elif layout.shape == GRID:
         table.periods = grids.period_columns(table)
         lost += [] if table.periods else ["a column for each period"]
     return table, lost

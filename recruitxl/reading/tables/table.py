@@ -56,9 +56,13 @@ class Column:
         """Whether some rows that share a number in `group` have different cells here."""
         return len(np.unique(group * len(self.distinct) + self.codes)) > len(np.unique(group))
 
+    def sample(self, size: int = 40) -> list[Any]:
+        """The first few values, less blanks."""
+        return [cell for cell in self.distinct[:size] if not values.is_missing(cell)]
+
     def holds_dates(self) -> bool:
         """Whether the cells are mostly dates. Plain numbers may be ids, and are not taken."""
-        sample = [cell for cell in self.distinct[:40] if not values.is_missing(cell)]
+        sample = self.sample()
         dated = (dates.day(cell) and values.number(cell, ".") is None for cell in sample)
         return 2 * sum(map(bool, dated)) > len(sample)
 
@@ -274,16 +278,15 @@ class Table:
         taken |= {*self.asked_for(), *self.terms}
         return [self.column(i) for i, text in enumerate(self.headings) if text and i not in taken]
 
+    def columns(self) -> list[Column]:
+        """The sheet's own columns, as far as a little beyond the headings."""
+        own = range(min(len(self.labels) - len(self._implied), len(self.headings) + 20))
+        return [self.column(index) for index in own]
+
     def unused(self) -> list[Column]:
-        """The columns that have played no part so far, as far as a little beyond the headings."""
-        taken = {*self.periods, *self.asked_for(), *self._implied.values(), *self.terms}
-        return [
-            self.column(index)
-            for index, label in enumerate(self.labels)
-            if index not in taken
-            and label not in self.used.values()
-            and index < len(self.headings) + 20
-        ]
+        """The columns that have played no part so far."""
+        taken, used = {*self.periods, *self.asked_for(), *self.terms}, {*self.used.values()}
+        return [c for c in self.columns() if c.index not in taken and c.heading not in used]
 
     def accepts(self, *names: str) -> bool:
         """Whether the user has said of each of these that it is right as it stands."""
@@ -364,8 +367,13 @@ def adding(parts: list[Column]) -> list[Choice]:
     one, other = (part.each(lambda c: values.number(c, ".") or 0, float) for part in parts[:2])
     if not (arms or set.intersection(*words)) or 4 * (one != other).sum() <= (one > 0).sum():
         return []
+    return [summing(parts)]
+
+
+def summing(parts: list[Column]) -> Choice:
+    """The choice that counts the sum of some columns."""
     name = " + ".join(part.heading for part in parts)
-    return [Choice("Add them up", {"columns": {"recruited": name}})]
+    return Choice(f"Add up {name}", {"columns": {"recruited": name}})
 
 
 def naming(role: str, heading: str = "HEADING") -> Message:
