@@ -64,6 +64,18 @@ class Results:
         results.model = self.model
         return results
 
+    def without(self, *names: str) -> Results:
+        """The same results without these parts of the what-if, or without any of it."""
+        names = names or ("add_centres", "rate_factor")
+        if self.what_if is None or not {*names} & {*self.settings}:
+            return self
+        if names not in self.kept:
+            other = Results(self.given.changed(**dict.fromkeys(names)), self._cache)
+            other.trial, other.assumptions = self.trial, self.assumptions
+            other.model, other.named = self.model, self.named
+            self.kept[names] = other.under(self.outlook.model.method)
+        return self.kept[names]
+
     def without_data(self) -> Results:
         """The same question, with each table replaced by what was read from it."""
         from recruitxl.analysis.progress import reported

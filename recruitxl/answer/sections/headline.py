@@ -94,29 +94,43 @@ def total_high(results: Results) -> int:
 def _time(results: Results) -> Time:
     # This refuses a trial that has no dates.
     results.trial.date_at(0.0)
-    assert results.outlook.time is not None
-    return results.outlook.time
+    time = results.outlook.time
+    assert time is not None
+    if results.finished:
+        from recruitxl.analysis.progress import so_far
+
+        day = so_far.reached(results.trial, time.target) or results.trial.census
+        return time._replace(low_date=day, median_date=day, high_date=day)
+    return time
 
 
-@section.figure("date", "target", label="Date of the target", none=NEVER)
+def _until_met(label: str, afterwards: str = "") -> Callable[[Results], str]:
+    return lambda results: afterwards if results.finished else label
+
+
+@section.figure("date", "target", label=_until_met("Date of the target", "Reached by"), none=NEVER)
 def median_date(results: Results) -> date | None:
-    """The date by which the target is as likely to be reached as not."""
+    """The date by which the target is as likely to be reached as not, or by which it was."""
     return _time(results).median_date
 
 
-@section.figure("date early", "target", label="Date, early end of the range", none=NEVER)
+@section.figure(
+    "date early", "target", label=_until_met("Date, early end of the range"), none=NEVER
+)
 def date_early(results: Results) -> date | None:
     """The early end of the date's range."""
     return _time(results).low_date
 
 
-@section.figure("date late", "target", label="Date, late end of the range", none=NEVER)
+@section.figure("date late", "target", label=_until_met("Date, late end of the range"), none=NEVER)
 def date_late(results: Results) -> date | None:
     """The late end of that range."""
     return _time(results).high_date
 
 
-@section.figure("safe date", "target", label=f"Safe date ({SAFE:.0%} chance by then)", none=NEVER)
+@section.figure(
+    "safe date", "target", label=_until_met(f"Safe date ({SAFE:.0%} chance by then)"), none=NEVER
+)
 @computed
 def safe_date(results: Results) -> date | None:
     """The date by which the target is reached 4 times in 5: the extension to ask for."""
@@ -166,6 +180,7 @@ def _trial_keys(results: Results) -> dict[str, Any]:
         "centres": len(trial),
         "recruited": trial.total,
         "level": outlook.level,
+        **({} if results.what_if is None else {"supposing": supposing(results)}),
         "outlook": {
             "method": outlook.model.method,
             **answers(outlook),

@@ -176,7 +176,7 @@ def _evaluable_words(results: Results, keys: dict[str, Any]) -> list[str]:
 
 
 @section.shown_on("forecast", "plan")
-def _text(results: Results) -> list[Block]:
+def sentences(results: Results) -> list[Block]:
     said = [_visit_words(results)] if _has_visit(results) else []
     if keys := _evaluable_keys(results):
         said += _evaluable_words(results, keys)
@@ -186,7 +186,7 @@ def _text(results: Results) -> list[Block]:
 @section.shown_on("front")
 def _front(results: Results) -> list[Block]:
     """The heading also serves the events, which come next."""
-    said = _text(results)
+    said = sentences(results)
     return [Heading("After recruitment", 2), *said] if said or events.is_asked(results) else []
 
 

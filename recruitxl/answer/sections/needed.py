@@ -11,6 +11,7 @@ from recruitxl.analysis.planning.needed import CHANCE
 from recruitxl.answer.results import Results, computed
 from recruitxl.answer.section import Section
 from recruitxl.errors import InputError, Message, Use
+from recruitxl.model.fitting import Model
 from recruitxl.report.blocks import Block, Heading, Paragraph, Table
 from recruitxl.report.plan import text
 from recruitxl.trial import When
@@ -49,7 +50,12 @@ def needed(results: Results) -> Needed:
 
 def _fewest(results: Results, open_on: When | None, pace: float | None) -> Needed:
     asked, group = _question(results, open_on), results.settings.in_group
-    return centres_needed(results.outlook.model, **asked, pace=pace, group=group)
+    return centres_needed(_before_adding(results), **asked, pace=pace, group=group)
+
+
+def _before_adding(results: Results) -> Model:
+    """The centres needed include any that a what-if adds, or both lots would open at one pace."""
+    return results.without("add_centres").outlook.model
 
 
 @computed
@@ -68,14 +74,17 @@ def mix(results: Results) -> Cheapest:
 
 def _cheapest(results: Results, open_on: When | None) -> Cheapest:
     results.settings.refuse(("pace", "in_group"), "so was ", Use("cheapest"), ". Leave one out")
-    return cheapest(results.outlook.model, **_question(results, open_on))
+    return cheapest(_before_adding(results), **_question(results, open_on))
 
 
 @section.figure(
     "centres needed", "target", "deadline", label="Extra centres needed", none="no number is enough"
 )
 def extra_centres(results: Results) -> int | None:
-    """The fewest extra centres that give the chance wanted; with `cheapest`, those of the mix."""
+    """The fewest extra centres that give the chance wanted; with `cheapest`, those of the mix.
+
+    They take the place of any that `add centres` adds.
+    """
     if not results.settings.cheapest:
         return needed(results).extra_centres
     extra = mix(results).extra
@@ -120,14 +129,21 @@ def advice(results: Results) -> list[Block]:
     if not falls_short(results):
         return []
     if results.settings.cheapest:
-        said = [_short_mix(mix(results)), assumed_timing(results, remedy=False)]
+        said = [_short_mix(mix(results)), in_all(results), assumed_timing(results, remedy=False)]
     else:
         fewest = needed(results)
-        said = [text.headline(fewest), assumed_timing(results, remedy=False)]
+        said = [text.headline(fewest), in_all(results), assumed_timing(results, remedy=False)]
         said += [one for one in (openings.UNCAPPED, openings.UNLIMITED) if one in fewest.warnings]
     if results.outlook.model.unlisted_centres:
         said.append("Extra centres are on top of those assumed above.")
     return [Heading("Extra centres needed", 2), Paragraph(words.joined(said))]
+
+
+def in_all(results: Results) -> str:
+    """That the centres needed are not on top of those that a what-if adds."""
+    if not (added := results.settings.add_centres):
+        return ""
+    return f"That counts from the trial without the what-if's {words.count(added, 'centre')}."
 
 
 def assumed_timing(results: Results, *, remedy: bool = True) -> str:
@@ -179,13 +195,14 @@ def _plan(results: Results) -> list[Block]:
         return []
     if results.settings.cheapest:
         chosen = mix(results)
-        timing = assumed_timing(results) if chosen.mix else ""
-        said = words.joined([text.cheapest_headline(chosen), text.how_near(chosen), timing])
+        terms = [in_all(results), assumed_timing(results)] if chosen.mix else []
+        said = words.joined([text.cheapest_headline(chosen), text.how_near(chosen), *terms])
         return [Paragraph(said), *([Table.of(text.mix_rows(chosen))] if chosen.mix else [])]
     fewest = needed(results)
     if fewest.extra_centres == 0:
         return [Paragraph(text.headline(fewest))]
-    advised = Paragraph(words.joined([text.headline(fewest), assumed_timing(results)]))
+    said = words.joined([text.headline(fewest), in_all(results), assumed_timing(results)])
+    advised = Paragraph(said)
     if not fewest.candidates:
         return [advised]
     top = fewest.curve[-1].extra_centres

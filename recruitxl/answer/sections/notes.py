@@ -8,7 +8,7 @@ from recruitxl import words
 from recruitxl.answer import sections
 from recruitxl.answer.results import Results
 from recruitxl.answer.section import Section
-from recruitxl.answer.sections import alerts, needed
+from recruitxl.answer.sections import alerts, headline, needed
 from recruitxl.errors import Message, Use
 from recruitxl.report.blocks import Block, Heading, listing
 from recruitxl.report.forecast import text
@@ -34,7 +34,7 @@ def lines(results: Results) -> list[str]:
 @section.figure("notes")
 def notes(results: Results) -> str:
     """What was assumed or left out that could change how the answer is used, a line each."""
-    return Message.joined("\n", lines(results))
+    return Message.joined("\n", filter(None, [headline.supposing(results), *lines(results)]))
 
 
 def remaining(results: Results) -> list[str]:

@@ -77,12 +77,14 @@ def compared(results: Results) -> list[tuple[str, Forecast]]:
 
 
 def _compared(results: Results, promised: bool) -> list[tuple[str, Forecast]]:
-    asked, outlook = results.settings.what_if, results.outlook
+    asked, outlook = results.settings.what_if, results.without().outlook
     if not asked:
         return []
+    # The change that every other figure supposes is one more scenario here.
+    supposed = [] if results.what_if is None else [results.what_if]
     return scenarios.forecasts(
         outlook.model,
-        [_scenario(changes, results, promised) for changes in asked],
+        [*supposed, *(_scenario(changes, results, promised) for changes in asked)],
         by=outlook.horizon,
         target=outlook.target,
         level=outlook.level,

@@ -80,7 +80,7 @@ def _past(results: Results) -> list[Block]:
 def _ahead(results: Results) -> list[Block]:
     """The next months' running totals, as far as the one in which the target is expected."""
     progress, rows = results.progress, list[list[str]]()
-    for month in () if results.finished else _months(results):
+    for month in () if results.finished else progress.months:
         if month.forecast_total is not None and len(rows) < _AHEAD:
             span = f"{month.forecast_low:,} to {month.forecast_high:,}"
             totals = (f"{month.planned_total:,}", f"{month.forecast_total:,}")

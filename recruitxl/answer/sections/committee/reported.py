@@ -14,8 +14,8 @@ section = Section(lambda results: results.trial.census and None not in results.q
 
 
 def rows(results: Results) -> list[Reported]:
-    """The record's rows before this census, and then its own."""
-    progress = results.progress
+    """The record's rows before this census, and then its own, which no what-if moves."""
+    progress = results.without().progress
     now = progress.as_reported
     return [*(row for row in progress.record if row.census < now.census), now]
 

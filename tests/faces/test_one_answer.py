@@ -1,0 +1,56 @@
+"""Questions that can be put in two ways, and trials at the edges."""
+
+from datetime import date
+
+import pytest
+
+import recruitxl as rx
+from tests.faces import faces
+from tests.faces.test_python import DEMO, QUESTION
+
+pytestmark = pytest.mark.filterwarnings("ignore::recruitxl.RecruitWarning")
+
+
+def ask(**settings):
+    return rx.ask(*DEMO.values(), **QUESTION | settings)
+
+
+@pytest.mark.parametrize("change", [{"add_centres": 10}, {"rate_factor": 1.5}])
+def test_a_what_if_is_named_and_leaves_the_record_and_the_trial_as_it_stands(change, capsys):
+    plain, changed = ask(what_if="add=2"), ask(what_if="add=2", **change)
+    assert changed["reported"].rows == plain["reported"].rows
+    stands, supposed, scenario = changed["what if"].rows
+    assert [stands, scenario] == list(plain["what if"].rows)
+    assert changed["chance"] in supposed and changed["chance"] > plain["chance"]
+    assert changed["notes"].startswith("This is a what-if")
+    words = faces.flags({"data": DEMO["patients"], **QUESTION, **change})
+    assert faces.command(capsys, "forecast", *words)["supposing"].startswith("This is a what-if")
+
+
+def test_the_centres_needed_keep_to_one_pace_under_a_what_if_that_adds_some():
+    added = ask(add_centres=10, chance=0.45)
+    needed = added["centres needed"]
+    assert ask(add_centres=needed - 1)["chance"] < 0.45 <= ask(add_centres=needed)["chance"]
+    assert "without the what-if's 10 centres" in str(added["summary"].rows)
+
+
+def test_a_target_that_is_met_has_the_day_of_its_last_patient():
+    days = sorted(line.split(",")[1] for line in DEMO["patients"].read_text().split()[1:])
+    answer = ask(target=100)
+    assert answer["date"] == answer["date late"] == date.fromisoformat(days[99])
+    assert not [item for item, _ in answer["summary"].rows if item.startswith(("Date", "Safe"))]
+
+
+def test_the_summary_words_what_a_number_cannot_say_and_hides_no_bad_setting():
+    said = ask(by="2026-03-31", target=100_000)["summary"].rows
+    assert "The deadline has passed." in [value for _, value in said]
+    assert dict(said)["Rate needed (patients a month)"] == "no time is left"
+    assert dict(said)["Date of the target"] == "not within ten years"
+    with pytest.raises(rx.InputError, match="dropout"):
+        ask(dropout=10)["summary"]
+
+
+def test_a_plan_can_be_written_as_a_report(tmp_path):
+    plan = {"planned_centres": 1, "first_opening": "2027-01-01", "rate": 2}
+    path = rx.ask(**plan, target=20, by="2027-12-31").write(tmp_path / "plan.html")
+    assert "The months ahead" in path.read_text(encoding="utf-8")
