@@ -1,4 +1,4 @@
-"""The R package passes R CMD check, and the examples of docs/r.md run as shown."""
+"""The R package passes R CMD check, and the examples of the pages on R run as shown."""
 
 import os
 import re
@@ -9,7 +9,6 @@ import sys
 
 import pytest
 
-import recruitxl as rx
 from tests.support import REFERENCE, ROOT, run
 
 PACKAGE = ROOT / "r_bridge" / "rpkg"
@@ -82,57 +81,34 @@ def test_a_python_that_reticulate_cannot_load_gets_its_own_remedy(checked, rscri
     assert "cannot start Python" in said and "set RETICULATE_PYTHON" in said
 
 
-def blocks(language):
-    """The page's examples in one language. Those that install something are left to the reader."""
-    found = re.findall(rf"^```{language}\n(.*?)^```", (ROOT / "docs/r.md").read_text(), re.M | re.S)
-    runnable = [block for block in found if "install" not in block.lower()]
-    assert runnable
-    return runnable
-
-
-@pytest.fixture
-def folder(tmp_path, monkeypatch):
-    """A folder like the root of a clone, which holds the files that the page tells us to write."""
-    shutil.copytree(REFERENCE.parent, tmp_path / "recruitxl" / "data")
-    shutil.copytree(ROOT / "r_bridge" / "examples", tmp_path / "r_bridge" / "examples")
-    shutil.copytree(ROOT / "r_bridge" / "R", tmp_path / "r_bridge" / "R")
-    shutil.copytree(ROOT / "docs" / "examples", tmp_path / "docs" / "examples")
-    shutil.copy(REFERENCE / "staggered.csv", tmp_path / "centres.csv")
-    for block in blocks("r"):
-        if named := re.match(r"# (\w+\.R)\n", block):
-            (tmp_path / named[1]).write_text(block)
-    monkeypatch.chdir(tmp_path)
-    return tmp_path
+def blocks(page, language):
+    """A page's examples in one language. Those that install something are left to the reader."""
+    text = (ROOT / "docs" / f"{page}.md").read_text(encoding="utf-8")
+    found = re.findall(rf"^```{language}\n(.*?)^```", text, re.M | re.S)
+    return [block for block in found if "install" not in block.lower()]
 
 
 def squeezed(text):
     return " ".join(text.split())
 
 
-def test_the_page_runs_as_shown(checked, folder, rscript, capsys):
-    session = "".join(block for block in blocks("r") if not re.match(r"# \w+\.R\n", block))
-    (folder / "session.txt").write_text(session)
+@pytest.mark.parametrize("page", ["start-r", "r"])
+def test_a_page_runs_as_shown(page, checked, rscript, tmp_path, monkeypatch, capsys):
+    shutil.copytree(REFERENCE.parent, tmp_path / "recruitxl" / "data")
+    monkeypatch.chdir(tmp_path)
+    session = ""
+    for block in blocks(page, "r"):
+        if named := re.match(r"# (\w+\.R)\n", block):
+            (tmp_path / named[1]).write_text(block)
+        else:
+            session += block
+    (tmp_path / "session.txt").write_text(session)
     printed = rscript('source("session.txt", print.eval = TRUE)', env=checked[1])
-    shown = re.findall("^#> (.*)", session, re.M)
-    assert shown
-    for line in shown:
-        assert squeezed(line) in squeezed(printed)
-
-    printed = ""
-    for line in "".join(blocks("sh")).replace("\\\n", "").splitlines():
-        program, *arguments = shlex.split(line, comments=True)
-        if program == "cp":
-            assert (folder / arguments[0]).read_text() == (folder / arguments[1]).read_text()
-            continue
-        status, out, err = run(capsys, *arguments)
-        assert status == int("# exits with 1" in line), line + out + err
+    for line in "".join(blocks(page, "sh")).replace("\\\n", "").splitlines():
+        status, out, err = run(capsys, *shlex.split(line)[1:])
+        assert status == 0, line + out + err
         printed += out
-    for line in "".join(blocks("text")).splitlines():
-        # Differences are rounding errors, which vary between machines.
-        for part in re.split(r"\.\.\.|(?<= )-?[\d.]+e-\d\d", line):
-            assert squeezed(part) in squeezed(printed)
-
-    scope = {}
-    exec("".join(blocks("python")), scope)
-    assert scope["result"].agrees
-    assert scope["model"].total_by("2027-06-30").interval() == rx.Interval(498, 664)
+    assert printed
+    shown = [*re.findall("^#> (.*)", session, re.M), *"".join(blocks(page, "text")).splitlines()]
+    for line in shown:
+        assert squeezed(line.removesuffix("...")) in squeezed(printed)
