@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -15,7 +15,7 @@ from r_bridge.cells.formulas import Change
 from r_bridge.cells.saved import Workbook
 from r_bridge.checking.explain import Explanation
 from r_bridge.checking.sides import ENDS
-from r_bridge.checking.verdicts import AGREE, DIFFER, Row, is_huge
+from r_bridge.checking.verdicts import AGREE, DIFFER, SUPERSEDED, Row, is_huge
 from recruitxl import words
 from recruitxl.analysis.progress.checkpoints import COLOURS
 from recruitxl.answer import sections
@@ -25,7 +25,6 @@ from recruitxl.model.fitting import METHOD, OUTLOOK
 from recruitxl.model.forecasts import tails
 from recruitxl.settings import Settings
 
-SUPERSEDED = "not checked: earlier release"
 # The defined names that R has no side for, with their answers and their text for None.
 _ANSWERS = {
     "Recruited": ("recruited", ""),
@@ -71,10 +70,10 @@ class Checked:
     file: str
     version: int
     formulas: int
-    cells: tuple[Cell, ...]
-    changes: tuple[Change, ...]
-    faults: tuple[Explanation, ...]
-    not_checked: tuple[str, ...]
+    cells: Sequence[Cell]
+    changes: Sequence[Change]
+    faults: Sequence[Explanation]
+    not_checked: Sequence[str]
 
 
 class _Expected(NamedTuple):
@@ -95,8 +94,11 @@ def check(file: str, book: Workbook, results: Results, rows: Mapping[str, Row]) 
         if (place := comparison.place_of_name(name)) is not None:
             saved = book.sheets[place[0]].values.get(place[1], "")
             shown = _cell(name, formulas.address(*place), saved, expected, book, results)
-            old = shown.verdict == DIFFER and not (comparison.current or expected.steady)
-            cells.append(shown._replace(verdict=SUPERSEDED) if old else shown)
+            if any(change.place == shown.place for change in comparison.changes):
+                shown = shown._replace(verdict=DIFFER)
+            elif shown.verdict == DIFFER and not (comparison.current or expected.steady):
+                shown = shown._replace(verdict=SUPERSEDED)
+            cells.append(shown)
     # Blank on both sides is no figure.
     cells = [cell for cell in cells if (cell.saved, cell.ours) != ("", "")]
     not_checked = [
@@ -117,10 +119,12 @@ def check(file: str, book: Workbook, results: Results, rows: Mapping[str, Row]) 
     # A program that cannot calculate saves nothing for a formula, or 0.
     if not any(cell.saved for cell in cells):
         cells, faults = [], [*faults, _no_answers(book)]
-    elif differing := [cell for cell in cells if cell.verdict == DIFFER]:
-        faults += _differing(differing, comparison.changes)
-    parts = (cells, comparison.changes, faults, not_checked)
-    return Checked(file, version, comparison.formulas, *map(tuple, parts))  # type: ignore[arg-type]
+    elif not faults and (places := [cell.place for cell in cells if cell.verdict == DIFFER]):
+        # A changed formula may spoil any figure, so only an unchanged workbook needs this reason.
+        faults.append(_stale(places))
+    return Checked(
+        file, version, comparison.formulas, cells, comparison.changes, faults, not_checked
+    )
 
 
 def _expected(
@@ -168,11 +172,12 @@ def _forecasts(
     results: Results, method: str, rows: Mapping[str, Row]
 ) -> Iterator[tuple[str, _Expected]]:
     model, (target, by), blank = results.model.under(method), results.question, _near(None)
+    passed = by is not None and results.forecast.horizon is None
     low, high = tails(results.forecast.level)
     for end, p in zip(ENDS, (low, 0.5, high), strict=True):
         total = wait = blank
         chances = (p, p - _SEARCH, p + _SEARCH)
-        if by is not None:
+        if by is not None and not passed:
             ours, least, most = model.total_by(by).quantiles(chances)
             total = _Expected(ours, rows[f"{method}_total_{end}"], least, most)
         if target is not None:
@@ -180,10 +185,12 @@ def _forecasts(
                 model.time_to(target).date_quantile(one) or "never" for one in chances
             )
             wait = _Expected(day, rows[f"{method}_days_{end}"], first, last)
-        yield f"Total_{end.title()}", total
+        if not passed:
+            yield f"Total_{end.title()}", total
         yield f"Date_{end.title()}", wait
-    row = rows.get(f"{method}_chance")
-    yield "Chance", _near(row and row.ours, r=row)
+    if not passed:
+        row = rows.get(f"{method}_chance")
+        yield "Chance", _near(row and row.ours, r=row)
 
 
 def _cell(
@@ -226,13 +233,11 @@ def _no_answers(book: Workbook) -> Explanation:
     )
 
 
-def _differing(cells: list[Cell], changes: list[Change]) -> Iterator[Explanation]:
-    """A changed formula may spoil any figure, so only an unchanged workbook needs a reason."""
-    if not changes:
-        yield Explanation(
-            "stale",
-            f"The formulas are the template's, but {words.listed([one.place for one in cells])} "
-            "hold values that its inputs do not give. Most likely they are out of date: "
-            "recalculate (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice), save, and check "
-            "again. If they still differ, please report it.",
-        )
+def _stale(places: list[str]) -> Explanation:
+    return Explanation(
+        "stale",
+        f"The formulas are the template's, but its inputs do not give what is saved in "
+        f"{words.listed(places)}. Most likely that is out of date: recalculate (Ctrl+Alt+F9 in "
+        "Excel, Ctrl+Shift+F9 in LibreOffice), save, and check again. If it still differs, please "
+        "report it.",
+    )

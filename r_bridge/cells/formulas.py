@@ -98,7 +98,7 @@ class Comparison:
         return [*changes, *self._in_names()]
 
     def _same(self, sheet: str, original: Formula, present: Formula) -> bool:
-        if self._rows:
+        if any(title == sheet or title in original.text for title in self._rows):
             return self._same_meaning(sheet, original, present)
         if original == present:
             return True

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from r_bridge import session, units
 from r_bridge.checking import events, explain, groups, source, verdicts
@@ -17,18 +17,23 @@ from r_bridge.fits import Fit
 from recruitxl import words
 from recruitxl._version import __version__
 from recruitxl.analysis.fitting import Assumptions
-from recruitxl.analysis.forecast import ask
 from recruitxl.analysis.planning.openings import delay_of
+from recruitxl.answer.python import as_keyword
 from recruitxl.answer.results import Results
 from recruitxl.answer.sections import last_visit
-from recruitxl.errors import InputError, Use
+from recruitxl.errors import InputError, RecruitError, Use
 from recruitxl.files import PathLike
 from recruitxl.model import fitting
 from recruitxl.model.curve import TimeCurve
 from recruitxl.model.delay import Delay
 from recruitxl.model.prior import Prior
-from recruitxl.settings import Settings, of_command
+from recruitxl.settings import Settings
+from recruitxl.settings import crosscheck as r_side
+from recruitxl.settings import events as after_recruitment
 from recruitxl.trial import Trial, When
+
+if TYPE_CHECKING:
+    from r_bridge.cells.answers import Checked
 
 __all__ = ["SOURCES", "Crosscheck", "compare", "crosscheck"]
 
@@ -46,33 +51,37 @@ def crosscheck(
     curve: TimeCurve | None = None,
     more_centres: int | None = None,
     prior: Prior | None = None,
+    against: str | None = None,
+    fit: PathLike | None = None,
+    alpha: float | None = None,
+    beta: float | None = None,
+    fit_unit: str | float | None = None,
+    script: PathLike | None = None,
     delay: Delay | None = None,
     workbook: PathLike | None = None,
     **settings: Any,
 ) -> Crosscheck:
     """Compare the fit, the plug-in and adjusted forecasts and the outlook with R's.
 
-    `method` checks the forecasts of that one method. `workbook` is a filled-in template, whose
-    formulas and saved answers are then checked too.
-
-    The other `settings` are those of docs/crosscheck.md. R's side is one of: `against`, which is
-    "reference" (the default), "glm.nb" or "glmmTMB"; a saved `fit`; `alpha` and `beta`; or your
-    own `script`. A script or a saved fit is code that you trust. `fit_name`, `fit_unit`,
-    `fit_parameters`, `figure` and `tolerance` describe what it leaves. `events`, `follow_up` and
-    the like add what follows recruitment.
+    R's side is one of: `against`, which is "reference" (the default), "glm.nb" or "glmmTMB"; a
+    saved `fit`, or its `alpha` and `beta`; or your own `script`. Their time is in `fit_unit`, days
+    by default. A script or a saved fit is code that you trust. `method` checks the forecasts of
+    that one method. `workbook` is a filled-in template, whose formulas and saved answers are then
+    checked too. The other `settings` are `fit_name`, `fit_parameters`, `figure` and `tolerance`,
+    as in docs/crosscheck.md, and those of what follows recruitment, such as `events`.
     """
-    given = Settings.of(settings, of_command("crosscheck"))
-    given.refuse((name for name in given if name not in _OWN), "this function does not take it")
-    method = method and fitting.method_named(method)
-    assumptions = Assumptions(method, prior, curve, delay, more_centres)
-    return compare(trial, assumptions, given.changed(by=by, target=target, level=level), workbook)
-
-
-_OWN = {
-    name
-    for name, one in of_command("crosscheck").items()
-    if one.topic in {of_command("crosscheck")[each].topic for each in ("script", "fit", "events")}
-}
+    rows = {one.name: one for module in (r_side, after_recruitment) for one in module.SETTINGS}
+    named = {"against": against, "script": script, **settings}
+    elsewhere = {"fit": fit, "alpha": alpha, "beta": beta, "fit_unit": fit_unit}
+    try:
+        given = Settings.of(named, rows).changed(by=by, target=target, level=level, **elsewhere)
+        assumptions = Assumptions(
+            method and fitting.method_named(method), prior, curve, delay, more_centres
+        )
+        return compare(trial, assumptions, given, workbook)
+    except RecruitError as error:
+        error.spell = as_keyword
+        raise
 
 
 def compare(
@@ -80,10 +89,10 @@ def compare(
 ) -> Crosscheck:
     """The cross-check of a trial that has been read. `settings` give the question and R's side."""
     results = Results.of_trial(trial, assumptions, settings)
-    (target, by), method, prior = results.question, assumptions.method, assumptions.prior
+    method, prior = assumptions.method, assumptions.prior
     # The fit of one pool is compared in every trial, and its forecasts where that is the model.
     one_pool = replace(assumptions, method=method or (fitting.OUTLOOK if prior else fitting.METHOD))
-    question = ask(one_pool.fit(groups.pooled(trial)), by=by, target=target, level=settings.level)
+    question = Results.of_trial(groups.pooled(trial), one_pool, settings).forecast
     plain = fitting.is_plain(trial)
     if not trial.counted.any() and (
         {"script", "fit", "alpha"} & {*settings} or settings.against in _FITTERS or not plain
@@ -105,26 +114,24 @@ def compare(
     if side.kind == "reference":
         rows = [row._replace(stated=True) for row in rows]
     not_checked = list(side.not_checked)
+    if question.horizon is None and results.question[1] is not None:
+        not_checked.append("The total and the chance, since the deadline has passed.")
     if not plain:
         whole = replace(question, model=one_pool.fit(trial))
         by_group, left_out = groups.compare(whole, methods, side.kind)
         rows, not_checked = [*by_group, *rows], [*left_out, *not_checked]
         explanations += groups.explanations(by_group)
-    if last_visit.is_asked(results):
-        leading = results.outlook.model.method
-        if plain and leading not in STEADY:
-            after = events.rows(results, {row.quantity: row for row in rows})
-            rows += after
-            explanations += [explain.formula("events")] * any(not row.agrees for row in after)
-        else:
-            not_checked.append(
-                "What follows recruitment: R has it for one pool, under the outlook or bayes."
-            )
+    if last_visit.is_asked(results) and plain and results.outlook.model.method not in STEADY:
+        after = events.rows(results, {row.quantity: row for row in rows})
+        rows += after
+        explanations += [explain.formula("events")] * any(not row.agrees for row in after)
+    elif last_visit.is_asked(results):
+        not_checked.append("What follows recruitment, under this method or with groups or caps.")
     verdicts_given = {row.verdict for row in rows}
     notes = [*side.notes, *source.at_boundary(side, found), session.started().note]
     notes += [text for verdict, text in verdicts.MEANINGS.items() if verdict in verdicts_given]
     warned = (text for one in (side.reply, reply) if one for text in one.warnings)
-    checked = workbook and _cells(Path(workbook), trial)
+    checked = _cells(Path(workbook), trial) if workbook else None
     return Crosscheck(
         side.name,
         tuple(rows),
@@ -136,7 +143,7 @@ def compare(
         question,
         side.kind,
         (*(checked.not_checked if checked else ()), *not_checked, *_left_out(sides, bool(checked))),
-        checked or None,
+        checked,
         found,
     )
 
@@ -182,7 +189,7 @@ def _if_short(sides: Sides) -> Sides:
     return replace(sides, derived={**sides.derived, **at_ours, **reached}, fell_short=True)
 
 
-def _cells(path: Path, trial: Trial) -> Any:
+def _cells(path: Path, trial: Trial) -> Checked | None:
     """The check of a template, for its own question whatever else was asked; or None."""
     # Loaded here, since they bring the templates' builders with them.
     from r_bridge.cells import answers, saved
@@ -214,4 +221,4 @@ def _left_out(sides: Sides, with_cells: bool) -> Iterator[str]:
     if model.prior is not None:
         yield "How the assumed rates became a prior, whose four numbers R was given."
     yield "The reading of the data: our reference starts from the centres as recruitxl read them."
-    yield "R has no side for progress against the target, the centres needed or what-ifs."
+    yield "In R: progress against the target, the centres needed and what-ifs."

@@ -47,7 +47,9 @@ def rows(results: Results, outlook: dict[str, Row]) -> list[Row]:
             ours[f"visit_days_{end}"] = getattr(last_visit.visit(results), end)
             theirs[f"visit_days_{end}"] = outlook[f"{method}_days_{end}"].r + follow_up
     log = cohort.log_with(trial, "left")
-    if target is not None and (dropout is not None or log) and (follow_up or not log):
+    # With no fixed follow-up, nothing says how long a patient must stay.
+    timed = follow_up or not (log or events.is_asked(results))
+    if target is not None and timed and (dropout is not None or log):
         low, high = tails(level)
         counts = list(map(last_visit.completing(results).quantile, (low, 0.5, high)))
         patients = {"patients": log and _patients(trial, log), "target": max(target, trial.total)}

@@ -18,14 +18,14 @@ _USUAL = {"log_likelihood": "log_likelihood", "t_star": "t_star"} | {
 }
 
 
-def named(given: Mapping[str, str] | Iterable[str] | None) -> dict[str, str]:
-    """The object for each figure, from a mapping or from texts such as "plugin total=pi90".
+def named(texts: Iterable[str]) -> dict[str, str]:
+    """The object that the user names for each figure.
 
     >>> named(["Plug-in total=pi90", "outlook chance = res$p"])
     {'plugin_total': 'pi90', 'drift_chance': 'res$p'}
     """
     objects = {}
-    for text in Use("figure", given if isinstance(given, Mapping | str | None) else [*given]).texts:
+    for text in texts:
         figure, _, name = text.partition("=")
         key = plain_name(figure).replace("plug_in", "plugin").replace("outlook", "drift")
         if key not in _USUAL or not name.strip():

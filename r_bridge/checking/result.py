@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from r_bridge.checking.explain import Explanation
 from r_bridge.checking.sides import METHODS
-from r_bridge.checking.verdicts import AGREE, DIFFER, Row
+from r_bridge.checking.verdicts import AGREE, DIFFER, SUPERSEDED, Row
 from recruitxl import words
 from recruitxl.analysis.forecast import Forecast
 from recruitxl.analysis.planning.openings import delay_of
@@ -210,15 +210,15 @@ def remarks(result: Crosscheck) -> dict[str, tuple[str, ...]]:
 
 def conclusion(result: Crosscheck) -> str:
     """The verdict in one sentence."""
-    book, sides = (
-        result.workbook,
-        "The workbook, recruitxl and R" if result.workbook else "recruitxl and R",
-    )
-    if result.agrees:
-        return f"{sides} agree."
-    if book and all(row.agrees for row in result.rows):
+    if (book := result.workbook) is None:
+        return f"recruitxl and R {'agree' if result.agrees else 'DISAGREE'}."
+    if not all(row.agrees for row in result.rows):
+        return f"recruitxl and R DISAGREE{', and the workbook FAILS' * bool(book.faults)}."
+    if book.faults:
         return "The workbook FAILS the check, though recruitxl and R agree on its data."
-    return f"{sides} DISAGREE."
+    if any(cell.verdict == SUPERSEDED for cell in book.cells):
+        return "The workbook's adjusted cells, recruitxl and R agree. Its outlook is out of date."
+    return "The workbook, recruitxl and R agree."
 
 
 def vouching(result: Crosscheck) -> list[tuple[str, str]]:
@@ -238,4 +238,4 @@ def vouching(result: Crosscheck) -> list[tuple[str, str]]:
     if book := result.workbook:
         changed = words.count(len(book.changes), "change") if book.changes else "no change"
         counts["cells"] += f"; {changed} to the template's {book.formulas:,} formulas"
-    return [*lines, ("A workbook's cells", counts["cells"])]
+    return [*lines, ("Workbook's cells", counts["cells"])]

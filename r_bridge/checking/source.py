@@ -119,7 +119,7 @@ def _among(objects: existing.Objects, name: str, settings: Settings, question: F
     estimates = {**(fit.model or {}), "alpha": alpha, "mean_rate": mean_rate / unit}
     if "exposure" in estimates:
         estimates["exposure"] = [time * unit for time in estimates["exposure"]]
-    names = own.named(settings.figure)
+    names = own.named(settings.figure or ())
     figures = own.figures(objects, names, model.trial.total, unit, title)
     not_checked = []
     if intervals := own.unnamed(objects, names.values(), model.trial.total):

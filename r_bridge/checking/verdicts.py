@@ -17,6 +17,8 @@ CARRIED = "agree: at R's estimates"
 SHORT = "agree: R's fit fell short"
 SIMULATED = "agree: simulation"
 CONSTANT = "agree: but for a constant"
+# Of a workbook's cell, which then counts neither way.
+SUPERSEDED = "not checked: earlier release"
 
 # What each qualified agreement means, for the notes under the table.
 MEANINGS = {

@@ -55,7 +55,7 @@ TRUTH = {
 
 
 @pytest.mark.parametrize("name", TRUTH)
-def test_each_is_agreed_with_or_gets_its_true_cause(name, check, route):
+def test_each_is_agreed_with_or_gets_its_true_cause(name, check):
     causes, options = TRUTH[name]
     found = check(name)
     assert found["causes"] == causes, found

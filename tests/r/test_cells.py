@@ -132,7 +132,7 @@ def tamper(book, template, kind, random):
     return cell
 
 
-@pytest.mark.parametrize("seed", seeds(30, 5))
+@pytest.mark.parametrize("seed", seeds(30, 4))
 def test_a_tampering_is_caught_and_its_cell_named(seed, filled, office, tmp_path, capsys):
     random = np.random.default_rng([24, seed])
     kind = ("typed over", "constant", "range", "stale")[seed % 4]
@@ -214,7 +214,7 @@ def test_the_cells_answer_their_own_question_whatever_else_is_asked(tmp_path, ca
         and [cells["Total_High"][side] for side in ("saved", "ours", "r")] == [59] * 3
     )
     rows = dict(openpyxl.load_workbook(page)["Cross-check"].values)
-    assert rows["A workbook's cells"].startswith("9 of 9 figures agree") and "Signature" in rows
+    assert rows["Workbook's cells"].startswith("9 of 9 figures agree") and "Signature" in rows
 
 
 def test_python_says_when_it_has_not_seen_the_cells():

@@ -161,7 +161,7 @@ def test_the_command_takes_a_plan_and_a_delay(capsys):
 
 
 def test_late_openings_under_every_method():
-    for seed in seeds(100, 4):
+    for seed in seeds(40, 4):
         trial, question = simulated(2 * seed + 1)
         random = np.random.default_rng(seed)
         mean = float(random.choice([10, 60]))

@@ -9,7 +9,7 @@ screened <- data.frame(
 test_that("a question gives the argument for each reading, and a program can answer it", {
   asked <- tryCatch(recruit_fit(screened, census = census), recruitxl_question_error = identity)
   expect_s3_class(asked, "recruitxl_input_error")
-  expect_match(asked$question, "Eligible?", fixed = TRUE)
+  expect_match(conditionMessage(asked), "Eligible?", fixed = TRUE)
   expect_setequal(sapply(asked$choices, `[[`, "total"), c(40, 50))
   printed <- sub(".*patients\\): ", "", strsplit(conditionMessage(asked), "\n")[[1]][-1])
   for (i in seq_along(asked$choices)) {
