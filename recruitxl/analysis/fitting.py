@@ -35,7 +35,7 @@ class Assumptions:
     def fit(self, trial: Trial) -> Model:
         """The trial under the method named, or else under the one that programs are promised.
 
-        A person gets the outlook, which is `Forecast.outlook` of any question put to this model.
+        A person gets the outlook, which is this model `under` drift.
         """
         method = self.named_method(trial) or default_method(self.prior)
         if self.prior is not None or self.delay:

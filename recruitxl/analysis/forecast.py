@@ -59,21 +59,17 @@ class Bands(NamedTuple):
 
 @dataclass(frozen=True)
 class Forecast:
-    """A model and a question. Each answer is computed when first asked for.
-
-    `named` says that the user chose the model's method, which then leads in place of drift.
-    """
+    """A model and a question. Each answer is computed when first asked for."""
 
     model: Model
     horizon: float | None
     target: int | None
     level: float
     notes: tuple[str, ...] = ()
-    named: bool = False
 
     @cached_property
     def total(self) -> Total | None:
-        """None if no deadline was given."""
+        """The range and median of the total by the deadline; None if there is no deadline."""
         if self.horizon is None:
             return None
         trial = self.model.trial
@@ -82,7 +78,7 @@ class Forecast:
 
     @cached_property
     def time(self) -> Time | None:
-        """None if no target was given."""
+        """The range and median of the time to the target; None if there is no target."""
         if self.target is None:
             return None
         trial, wait = self.model.trial, self.model.time_to(self.target)
@@ -156,30 +152,25 @@ class Forecast:
 
     @cached_property
     def beside(self) -> dict[str, Forecast]:
-        """The same question under this method, then under those that reports show beside it."""
+        """This question under this method, then under those that reports show beside it."""
         others = ["adjusted", "plugin"] if self.model.trial.counted.any() else []
         forecasts = {self.model.method: self}
         for method in [*others, OUTLOOK]:
             if method not in forecasts:
-                forecasts[method] = replace(self, model=self.model.under(method), named=True)
+                forecasts[method] = replace(self, model=self.model.under(method))
         return forecasts
-
-    @property
-    def outlook(self) -> Forecast:
-        """The one answer that a person gets."""
-        return self if self.named else self.beside[OUTLOOK]
 
     @cached_property
     def steady(self) -> Forecast | None:
-        """What to expect if every centre keeps its average rate; None if the outlook is that."""
-        if self.outlook.model.method != OUTLOOK:
+        """What to expect if every centre keeps its average rate; None unless this is drift."""
+        if self.model.method != OUTLOOK:
             return None
         method = default_method(self.model.prior)
-        return self.beside.get(method) or replace(self, model=self.model.under(method), named=True)
+        return self.beside.get(method) or replace(self, model=self.model.under(method))
 
     @cached_property
     def likely(self) -> Forecast:
-        """The same question, for 50% ranges."""
+        """This question with 50% ranges."""
         return replace(self, level=LIKELY)
 
 
@@ -189,21 +180,16 @@ def ask(
     by: When | None = None,
     target: int | None = None,
     level: float | None = None,
-    named: bool | None = None,
 ) -> Forecast:
-    """Put a question to a model. What is left out comes from the file, if it is a template.
-
-    Unless `named` says otherwise, a method counts as named if it is not the default one.
-    """
-    named = model.method != default_method(model.prior) if named is None else named
+    """Put a question to a model. What is left out comes from the file, if it is a template."""
     trial, stated = model.trial, model.trial.source
     by = stated.deadline if by is None else by
     target = stated.target if target is None else checks.patients(target, "The target")
     level = checks.probability((stated.level or LEVEL) if level is None else level, "The level")
     if by is None and target is None:
         note = "Neither a deadline nor a target was given, so this looks 365 days ahead."
-        return Forecast(model, _DEFAULT_HORIZON, None, level, (note,), named)
-    return Forecast(model, None if by is None else trial.deadline(by), target, level, (), named)
+        return Forecast(model, _DEFAULT_HORIZON, None, level, (note,))
+    return Forecast(model, None if by is None else trial.deadline(by), target, level)
 
 
 def default_method(prior: Prior | None) -> str:

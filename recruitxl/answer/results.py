@@ -196,7 +196,7 @@ class Results:
         dated = target is not None and by is not None and not openings.is_plan(model.trial)
         passed = dated and by is not None and model.trial.time_of(by, "The deadline") < 0
         level = self.settings.level
-        asked = ask(model, by=0.0 if passed else by, target=target, level=level, named=True)
+        asked = ask(model, by=0.0 if passed else by, target=target, level=level)
         return replace(asked, horizon=None) if passed else asked
 
     @cached_property

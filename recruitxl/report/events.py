@@ -28,11 +28,6 @@ _SURE = 0.99
 _POINTS = 41
 
 
-def _ranges(asked: Forecast, span: Any) -> str:
-    levels = sorted({LIKELY: asked.likely, asked.level: asked}.items())
-    return "; ".join(f"{words.level(level)} range {span(one)}" for level, one in levels)
-
-
 def answer(events: Events, asked: Forecast) -> list[str]:
     """A sentence for each of the date, the number by a date and the chance that were asked for."""
     said, time, trial = [], asked.time, events.trial
@@ -46,13 +41,10 @@ def answer(events: Events, asked: Forecast) -> list[str]:
             how = "never" if np.isinf(time.median) else "not within ten years"
             said.append(f"The trial will probably {how} have {wanted}.")
         else:
-            ranges = _ranges(asked, text.date_range)
+            ranges = text.ranges(asked, text.date_range)
             said.append(f"Expect to have {wanted} around {text.moments(asked)[1]} ({ranges}).")
     if asked.total is not None:
-        said.append(
-            f"By {text.deadline(asked)}, expect {words.count(asked.total.median, 'event')} in all "
-            f"({_ranges(asked, text.total_range)})."
-        )
+        said.append(text.expected_total(asked, "event"))
     if asked.chance is not None:
         said.append(f"The chance of {asked.target:,} by then is {words.chance(asked.chance)}.")
     return said

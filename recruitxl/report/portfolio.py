@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from recruitxl import words
+from recruitxl.analysis.progress.targets import whole
 from recruitxl.model.fitting import OUTLOOK
 from recruitxl.report import style
 from recruitxl.report.blocks import Block, Chart, Column, Paragraph, Report, Table
@@ -63,15 +64,9 @@ def lead(trials: Sequence[Row]) -> str:
     return " ".join(said + [f"Not read: {len(unread)}."] * bool(unread))
 
 
-def _signed(number: float | None) -> str:
-    return (
-        "" if number is None else f"{number:+,}".replace("-", "\N{MINUS SIGN}") if number else "0"
-    )
-
-
 def gap(trial: Row) -> int | None:
     """The patients ahead of the target to date, while there are any to find."""
-    return None if trial["finished"] else trial["recruited"] - round(trial["target_to_date"])
+    return None if trial["finished"] else trial["recruited"] - whole(trial["target_to_date"])
 
 
 def when(trial: Row, key: str) -> date | str:
@@ -88,15 +83,15 @@ def _cells(trial: Row) -> list[str]:
         value = when(trial, key)
         return value if isinstance(value, str) else words.day(value)
 
-    at = trial["read_out_at"]
+    at, ahead = trial["read_out_at"], gap(trial)
     return [
         trial["name"],
         words.day(trial["census"]),
         f"{trial['recruited']:,} of {trial['target']:,}",
-        _signed(gap(trial)),
+        "" if ahead is None else phrases.signed(ahead),
         "finished" if trial["finished"] else words.chance(trial["chance"] or 0),
         day("date"),
-        "" if trial["moved"] is None else f"{_signed(trial['moved'])} days",
+        "" if trial["moved"] is None else f"{phrases.signed(trial['moved'])} days",
         f"{day('read_out')} {_MARKS[at]}" if at else "",
     ]
 

@@ -87,7 +87,7 @@ def test_the_chart_follows_the_whole_trial_past_the_census():
         "centre": ["A", "A", "A", "B", "A"],
         "date": ["2026-01-01", "2026-01-20", "2026-02-05", "2026-02-06", "2026-02-10"],
     }
-    fan = fan_chart.numbers(ask(rx.fit(rx.read(log, census="2026-01-31")), by=30))
+    fan = fan_chart.numbers(ask(rx.outlook(rx.read(log, census="2026-01-31")), by=30))
     assert (fan.past.total[-1], fan.later.total[-1], fan.later.time[-1]) == (2, 5, 10)
     assert list(fan.bands) == ["drift", "adjusted"]
 

@@ -138,7 +138,7 @@ class Events:
     def asked(self, k: int | None, horizon: float | None, level: float = LEVEL) -> Forecast:
         """The date of `k` events, the total `horizon` days ahead and the chance, with ranges."""
         # For those three, a `Forecast` needs only what events share with a model.
-        return Forecast(cast(Model, self), horizon, k, level, named=True)
+        return Forecast(cast(Model, self), horizon, k, level)
 
     def plot(self, k: int | None = None, by: When | None = None, ax: Any = None) -> Any:
         """A matplotlib figure of the events so far and to come, beside `k` events and a date `by`.

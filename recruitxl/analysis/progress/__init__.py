@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Any
 
 from recruitxl import checks
-from recruitxl.analysis.forecast import Forecast
+from recruitxl.analysis.forecast import SAFE, Forecast
 from recruitxl.analysis.planning import openings
 from recruitxl.analysis.progress import past, reported, so_far
 from recruitxl.analysis.progress import targets as curves
@@ -22,7 +22,6 @@ from recruitxl.model.fitting import Model
 from recruitxl.model.forecasts import LEVEL
 from recruitxl.trial import DAYS_PER_MONTH, When
 
-SAFE = 0.8
 FIGURES = ("target_to_date", "required_rate", "recent_rate", "straight_line_date", "safe_date")
 
 
@@ -63,7 +62,7 @@ class Progress(Tabular):
     def forecast(self) -> Forecast:
         """The model's answer. A deadline that has passed has no total to forecast."""
         horizon = self.days_left if self.days_left >= 0 else None
-        return Forecast(self.model, horizon, self.target, self.level, named=True)
+        return Forecast(self.model, horizon, self.target, self.level)
 
     @property
     def target_to_date(self) -> float:
@@ -129,7 +128,7 @@ class Progress(Tabular):
         return {name: [getattr(self, name)] for name in ("recruited", "target", "by", *FIGURES)}
 
     def as_dict(self) -> dict[str, Any]:
-        """The same, under the keys of `recruitxl report --json`."""
+        """Its figures and tables, under the keys of `recruitxl report --json`."""
         return {
             "progress": {name: getattr(self, name) for name in FIGURES},
             "checkpoints": [one._asdict() for one in self.checkpoints],

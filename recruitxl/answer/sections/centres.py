@@ -14,7 +14,7 @@ from recruitxl.answer.results import Results, computed
 from recruitxl.answer.section import Section
 from recruitxl.errors import Message, Use
 from recruitxl.report.blocks import Block, Column, Heading, Paragraph, Table
-from recruitxl.report.committee import charts
+from recruitxl.report.committee import charts, phrases
 from recruitxl.report.forecast import text as forecast_text
 
 _RULES = (
@@ -185,10 +185,8 @@ def _of_plan(results: Results) -> list[Block]:
 
 def _centre(row: TrackedCentre) -> list[str]:
     rates = ["", ""]
-    if row.rate is not None:
-        digits = 2 if row.rate >= 0.05 else 4
-        low, rate, high = (f"{x:.{digits}f}" for x in (row.rate_low, row.rate, row.rate_high))
-        rates = [rate, f"{low} to {high}"]
+    if row.rate is not None and row.rate_low is not None and row.rate_high is not None:
+        rates = phrases.rate_and_range(row.rate, row.rate_low, row.rate_high)
     silent = "" if row.days_silent is None else f"{row.days_silent:,}"
     counts = [f"{row.recruited:,}", *rates, f"{row.further:,.1f}", silent]
     return [row.centre, row.flag or row.status, *counts]

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from recruitxl import words
-from recruitxl.analysis.forecast import LIKELY, drawn_bands
+from recruitxl.analysis.forecast import LIKELY, SAFE, drawn_bands
 from recruitxl.analysis.planning.by_group import GroupForecast
-from recruitxl.analysis.progress import SAFE, Progress, so_far, targets
+from recruitxl.analysis.progress import Progress, so_far, targets
 from recruitxl.analysis.progress.past import PastForecast
 from recruitxl.report import style
 from recruitxl.report.blocks import Chart

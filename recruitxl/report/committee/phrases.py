@@ -21,6 +21,21 @@ def rate(patients: float) -> str:
     return f"{patients:,.{0 if patients >= 99.95 else 2 if 0 < patients < 1 else 1}f}"
 
 
+def rate_and_range(patients: float, low: float, high: float) -> list[str]:
+    """Two cells for a rate per centre per month, with more decimals where it is very low.
+
+    >>> rate_and_range(0.8, 0.512, 1.2)
+    ['0.80', '0.51 to 1.20']
+    """
+    digits = 2 if patients >= 0.05 else 4
+    return [f"{patients:.{digits}f}", f"{low:.{digits}f} to {high:.{digits}f}"]
+
+
+def signed(number: int) -> str:
+    """A difference, with a plus or a true minus sign unless it is 0."""
+    return f"{number:+,}".replace("-", "\N{MINUS SIGN}") if number else "0"
+
+
 def length(days: float, rounded: Callable[[float], int] = round) -> str:
     """A length of time in the unit that a person would use.
 

@@ -59,7 +59,7 @@ def numbers(forecast: Forecast) -> Fan:
         time = np.array([0.0, *ends, trial.known_until])
         total = trial.total + np.array([0, *totals, after.count.sum()])
         later = Path(time[time <= span], total[time <= span])
-    shown = [one.model for one in (forecast.outlook, forecast.steady) if one]
+    shown = [one.model for one in (forecast, forecast.steady) if one]
     fans = {model.method: drawn_bands(model, times, forecast.level, LIKELY) for model in shown}
     wide = {method: both[0] for method, both in fans.items()}
     return Fan(past, later, wide, fans[shown[0].method][1])
@@ -96,7 +96,7 @@ def draw(forecast: Forecast, ax: Axes | None = None, supposing: str = "") -> Fig
     headline, *rest = forecast_text.answer(forecast)
     look: dict[str, Any] = {"fontsize": 13, "fontweight": "bold", "color": style.INK}
     figure.suptitle(textwrap.fill(headline, _HEADLINE), x=0.01, ha="left", **look)
-    rest.append(forecast_text.unlisted(forecast.outlook.model, remedy=False))
+    rest.append(forecast_text.unlisted(forecast.model, remedy=False))
     rest.append(supposing)
     if forecast.steady is None:
         rest.append(forecast_text.if_steady(forecast))
@@ -107,7 +107,7 @@ def draw(forecast: Forecast, ax: Axes | None = None, supposing: str = "") -> Fig
 
 def reach(forecast: Forecast) -> float:
     """How far ahead to draw: to the deadline and the likely dates of the target, within reason."""
-    trial, time = forecast.model.trial, forecast.outlook.likely.time
+    trial, time = forecast.model.trial, forecast.likely.time
     starts = np.abs(trial.start[np.isfinite(trial.start)])
     age = float(starts.max(initial=30.0))
     days = forecast.horizon or 0.0
@@ -145,7 +145,7 @@ def _draw_bands(axes: Axes, forecast: Forecast, fan: Fan) -> None:
         look: dict[str, Any] = {"color": style.BLUE, "lw": 0, "label": f"{share} range"}
         axes.fill_between(x, band.low, band.high, alpha=0.15 if band is outer else 0.3, **look)
     for band in steady:
-        fewer = forecast.outlook.model.unlisted_centres and forecast.model.more_centres is None
+        fewer = forecast.model.unlisted_centres and forecast.model.more_centres is None
         label = (
             f"If centres keep their average rates{' and none open' * bool(fewer)}, {level} range"
         )
@@ -157,7 +157,7 @@ def _draw_marks(axes: Axes, forecast: Forecast, fan: Fan) -> None:
     trial = forecast.model.trial
     own = next(iter(fan.bands.values()))
     # Past the deadline the fan's far edge may leave the chart, so as not to flatten all else.
-    asked = forecast.outlook.total.high if forecast.outlook.total else 0
+    asked = forecast.total.high if forecast.total else 0
     top = max(min(float(own.high.max()), 1.1 * float(fan.likely.high.max())), asked)
     later = 0 if fan.later is None else int(fan.later.total.max())
     top = 1.08 * max(top, 1.06 * (forecast.target or 1), later)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from datetime import date
 
 from recruitxl import words
@@ -11,47 +12,56 @@ from recruitxl.analysis.planning.openings import is_plan
 from recruitxl.errors import Message, Use
 from recruitxl.model.drift import Drift, age_of
 from recruitxl.model.fitting import OUTLOOK, Model, is_plain
-from recruitxl.trial import DAYS_PER_MONTH
+from recruitxl.trial import DAYS_PER_MONTH, Trial
 
 NAMES = {"plugin": "plug-in", "adjusted": "adjusted", "bayes": "bayes", "drift": "drift"}
 
 
-def answer(forecast: Forecast) -> list[str]:
-    """The outlook: one sentence for each of the total, the date and the chance asked for."""
-    outlook = forecast.outlook
-    total, time, trial = outlook.total, outlook.time, outlook.model.trial
-    levels = {LIKELY: outlook.likely, outlook.level: outlook}
-    ranges = [(f"{words.level(level)} range", levels[level]) for level in sorted(levels)]
-    found = []
-    if total is not None:
-        spans = "; ".join(f"{name} {total_range(one)}" for name, one in ranges)
-        found.append(
-            f"By {deadline(outlook)}, expect {words.count(total.median, 'patient')} in all "
-            f"({spans})."
-        )
+def answer(outlook: Forecast) -> list[str]:
+    """One sentence for each of the total, the date and the chance that were asked for."""
+    time, trial = outlook.time, outlook.model.trial
+    said = [] if outlook.total is None else [expected_total(outlook, "patient")]
     if time is None:
-        return found
+        return said
     target = f"the target of {time.target:,}"
     if time.target <= trial.total:
-        return [*found, f"With {trial.total:,} recruited, {target} has already been reached."]
+        return [*said, f"With {trial.total:,} recruited, {target} has already been reached."]
     if time.target > outlook.most_patients:
         most = words.count(outlook.most_patients, "patient")
-        return [*found, f"The caps allow at most {most} in all, so {target} cannot be reached."]
+        return [*said, f"The caps allow at most {most} in all, so {target} cannot be reached."]
     if math.isinf(time.median):
         ever = words.chance(outlook.model.time_to(time.target).chance_ever)
-        found.append(
+        said.append(
             f"These centres will probably never reach {target} "
             f"(the chance that they will is {ever})."
         )
     elif words.is_remote(time.median):
-        found.append(f"The likeliest date for {target} is {words.REMOTE}.")
+        said.append(f"The likeliest date for {target} is {words.REMOTE}.")
     else:
-        spans = "; ".join(f"{name} {date_range(one)}" for name, one in ranges)
-        found.append(f"Expect to reach {target} around {moments(outlook)[1]} ({spans}).")
+        spans = ranges(outlook, date_range)
+        said.append(f"Expect to reach {target} around {moments(outlook)[1]} ({spans}).")
     if outlook.chance is not None:
         chance = words.chance(outlook.chance)
-        found.append(f"The chance of reaching it by {deadline(outlook)} is {chance}.")
-    return found
+        said.append(f"The chance of reaching it by {deadline(outlook)} is {chance}.")
+    return said
+
+
+def expected_total(forecast: Forecast, noun: str) -> str:
+    """A sentence on how many patients, or events, there will be by the deadline."""
+    assert forecast.total is not None
+    count = words.count(forecast.total.median, noun)
+    return f"By {deadline(forecast)}, expect {count} in all ({ranges(forecast, total_range)})."
+
+
+def at_each_level(forecast: Forecast) -> list[Forecast]:
+    """The forecast with 50% ranges and with its own, the narrower first."""
+    return [one for _, one in sorted({LIKELY: forecast.likely, forecast.level: forecast}.items())]
+
+
+def ranges(forecast: Forecast, span: Callable[[Forecast], str]) -> str:
+    """`total_range` or `date_range` at each level, as "50% range 8 to 9; 90% range 6 to 12"."""
+    named = (f"{words.level(one.level)} range {span(one)}" for one in at_each_level(forecast))
+    return "; ".join(named)
 
 
 def unlisted(model: Model, *, remedy: bool = True) -> str:
@@ -59,9 +69,7 @@ def unlisted(model: Model, *, remedy: bool = True) -> str:
     trial, more = model.trial, model.unlisted_centres
     if not more:
         return ""
-    age = age_of(trial)
-    by = words.day(trial.date_at(age)) if trial.census else f"day {math.ceil(age):,}"
-    centres = words.count(more, "more centre")
+    centres, by = words.count(more, "more centre"), day_at(trial, age_of(trial))
     if model.more_centres is not None:
         return f"This includes {centres}, as given, opening evenly between now and {by}."
     said = (
@@ -72,9 +80,9 @@ def unlisted(model: Model, *, remedy: bool = True) -> str:
     return said + setting if remedy else said
 
 
-def if_steady(forecast: Forecast) -> str:
+def if_steady(outlook: Forecast) -> str:
     """One sentence on what steady rates would give; nothing if there is no more to say."""
-    steady, outlook = forecast.steady, forecast.outlook
+    steady = outlook.steady
     keeps = "a steady rate" if is_plan(outlook.model.trial) else "its average rate so far"
     if steady is None:
         name = NAMES[outlook.model.method]
@@ -98,17 +106,22 @@ def if_steady(forecast: Forecast) -> str:
     )
 
 
-def other_warnings(forecast: Forecast) -> list[str]:
-    """Those that bear only on the figures beside it."""
-    others = dict.fromkeys([*forecast.warnings, *(forecast.steady or forecast).warnings])
-    return [text for text in others if text not in forecast.outlook.warnings]
+def other_warnings(outlook: Forecast) -> list[str]:
+    """The warnings of the forecast for steady rates that the outlook does not share."""
+    others = dict.fromkeys((outlook.steady or outlook).warnings)
+    return [text for text in others if text not in outlook.warnings]
+
+
+def day_at(trial: Trial, days: float) -> str:
+    """A time after the census as its date; or, where it has none, as "day 120"."""
+    day = trial.census and trial.date_at(days)
+    return words.day(day) if day else f"day {math.ceil(days):,}"
 
 
 def deadline(forecast: Forecast) -> str:
     """The deadline in words."""
-    assert forecast.total is not None and forecast.horizon is not None
-    by = forecast.total.by
-    return words.day(by) if by else f"day {math.ceil(forecast.horizon):,}"
+    assert forecast.horizon is not None
+    return day_at(forecast.model.trial, forecast.horizon)
 
 
 def moments(forecast: Forecast) -> list[str]:
@@ -145,14 +158,14 @@ def date_range(forecast: Forecast) -> str:
 
 def by_method(forecast: Forecast) -> dict[str, Forecast]:
     """The outlook, the answer for steady rates, and then the rest."""
-    leading = filter(None, (forecast.outlook, forecast.steady))
+    leading = filter(None, (forecast, forecast.steady))
     return {one.model.method: one for one in leading} | forecast.beside
 
 
-def comparison(forecast: Forecast) -> list[list[str]]:
+def comparison(outlook: Forecast) -> list[list[str]]:
     """The rows of a table with a column for each method, the outlook's first."""
-    outlook, shown = forecast.outlook, by_method(forecast)
-    low, high = (f"{words.level(forecast.level)} interval, {end}" for end in ("from", "to"))
+    shown = by_method(outlook)
+    low, high = (f"{words.level(outlook.level)} interval, {end}" for end in ("from", "to"))
     rows = [["", *(NAMES[method] for method in shown)]]
 
     def section(title: str, cells: list[list[str]]) -> None:
@@ -174,7 +187,7 @@ def legend(forecast: Forecast) -> str:
     """What the methods of `comparison` are."""
     if len(comparison(forecast)) == 1:
         return ""
-    leads = " is the outlook: it" if forecast.outlook.model.method == OUTLOOK else ""
+    leads = " is the outlook: it" if forecast.model.method == OUTLOOK else ""
     drift = f"Drift{leads} allows for a pace that changes. The others take rates as steady."
     if "plugin" not in forecast.beside:
         return drift
@@ -187,10 +200,10 @@ def legend(forecast: Forecast) -> str:
 
 def estimates(forecast: Forecast) -> list[str]:
     """Sentences that give the fitted parameters."""
-    model, leading, found = forecast.model, forecast.outlook.model, []
-    engine = leading.engine if is_plain(model.trial) else leading.grouped.uncapped
+    model, said = forecast.model, []
+    engine = model.engine if is_plain(model.trial) else model.grouped.uncapped
     if (fit := model.group_fit) is not None:
-        found.append(
+        said.append(
             f"The steady fit has {fit.mean_rate * DAYS_PER_MONTH:.3g} patients per centre per "
             f"month in a middling group (tau = {fit.tau:.3g} between groups, "
             f"alpha = {fit.alpha:.4g} within them)."
@@ -202,11 +215,11 @@ def estimates(forecast: Forecast) -> list[str]:
             else f"alpha = {model.alpha:.4g}, beta = {model.beta:.4g} days"
         )
         rate = model.mean_rate * DAYS_PER_MONTH
-        found.append(f"The steady fit has {rate:.3g} patients per centre per month ({spread}).")
-    if found and isinstance(engine, Drift):
+        said.append(f"The steady fit has {rate:.3g} patients per centre per month ({spread}).")
+    if said and isinstance(engine, Drift):
         pace = engine.pace
-        found.append(
+        said.append(
             f"Drift has the level f = {pace.level:.3g}, dispersion u = {pace.dispersion:.2g} "
             f"and trend b = {pace.trend + 0.0:.2g}."
         )
-    return found
+    return said

@@ -8,6 +8,9 @@ from recruitxl import words
 from recruitxl.analysis.planning import Cap
 from recruitxl.analysis.planning.details import Details
 from recruitxl.analysis.progress.so_far import has_opened
+from recruitxl.reading.findings import listing
+from recruitxl.report.committee import phrases
+from recruitxl.report.forecast.text import day_at
 
 # A cap is worth a mention from this chance of being reached.
 _POSSIBLE = 0.2
@@ -16,13 +19,7 @@ _SHOWN = 10
 
 def deadline(details: Details) -> str:
     """The time that the groups' totals and the caps are given for."""
-    return _when(details, details.horizon)
-
-
-def _when(details: Details, days: float) -> str:
-    trial = details.forecast.model.trial
-    day = trial.census and trial.date_at(days)
-    return words.day(day) if day else f"day {math.ceil(days):,}"
+    return day_at(details.forecast.model.trial, details.horizon)
 
 
 def begun(details: Details) -> set[str]:
@@ -38,12 +35,12 @@ def group_rows(details: Details) -> list[list[str]]:
     rows = [["Group", "Centres", "Recruited", "Rate", span, "Expected", span, "Cap"]]
     opened = begun(details)
     for row in details.groups:
-        digits = 2 if row.rate >= 0.05 else 4
-        low, rate, high = (f"{x:.{digits}f}" for x in (row.rate_low, row.rate, row.rate_high))
         counts = [f"{n:,}" for n in (row.centres, row.recruited)]
         total = [f"{row.median:,}", f"{row.low:,} to {row.high:,}"]
         cap = "" if row.cap is None else f"{row.cap:,}"
-        rates = [rate, f"{low} to {high}"] if row.group in opened else ["none open", ""]
+        rates = ["none open", ""]
+        if row.group in opened:
+            rates = phrases.rate_and_range(row.rate, row.rate_low, row.rate_high)
         rows.append([row.group, *counts, *rates, *total, cap])
     return rows if any(row[-1] for row in rows[1:]) else [row[:-1] for row in rows]
 
@@ -61,7 +58,7 @@ def cap_sentences(details: Details) -> list[str]:
     """Which caps have been reached, which may be by the deadline, and when."""
     if not details.caps:
         return []
-    by, found = deadline(details), []
+    trial, by = details.forecast.model.trial, deadline(details)
 
     def said(cap: Cap) -> str:
         name = f"{'Centre ' * (cap.kind == 'centre')}{cap.name}"
@@ -70,46 +67,44 @@ def cap_sentences(details: Details) -> list[str]:
         chance = f"chance by {by}: {words.chance(min(cap.chance, 0.999))}"
         if math.isinf(cap.days):
             return f"{name} may reach its cap of {cap.cap:,} ({chance})."
-        around = _when(details, cap.days)
+        around = day_at(trial, cap.days)
         return f"{name} is likely to reach its cap of {cap.cap:,} around {around} ({chance})."
 
     groups, centres = ([cap for cap in details.caps if cap.kind == k] for k in ("group", "centre"))
-    found += [said(cap) for cap in groups if cap.chance >= _POSSIBLE]
+    sentences = [said(cap) for cap in groups if cap.chance >= _POSSIBLE]
     likely = sorted((cap for cap in centres if cap.chance >= 0.5), key=lambda cap: cap.days)
     if len(likely) <= 3:
-        found += map(said, likely)
+        sentences += map(said, likely)
     else:
-        named = [f"{c.name} ({_when(details, c.days) if c.days else 'full'})" for c in likely]
-        named[_SHOWN:] = [f"{len(named) - _SHOWN:,} more"] * (len(named) > _SHOWN)
-        found.append(
+        named = [f"{c.name} ({day_at(trial, c.days) if c.days else 'full'})" for c in likely]
+        sentences.append(
             f"{len(likely):,} of the {len(centres):,} centres with a cap are likely to be at it by "
-            f"{by}: {words.listed(named)}."
+            f"{by}: {listing(named, _SHOWN)}."
         )
-    return found or [f"No cap is likely to be reached by {by}."]
+    return sentences or [f"No cap is likely to be reached by {by}."]
 
 
 def screening_sentences(details: Details) -> list[str]:
     """The pass rate, the number still to screen, and the centres that stand out."""
-    found, forecast = details.screening, details.forecast
-    if found is None:
+    screening, forecast = details.screening, details.forecast
+    if screening is None:
         return []
-    if found.pass_rate is None:
+    if screening.pass_rate is None:
         return ["Nobody has been screened yet."]
     says = [
-        f"Of {found.screened:,} screened, {found.recruited:,} were recruited: a pass rate of "
-        f"{found.pass_rate:.0%}."
+        f"Of {screening.screened:,} screened, {screening.recruited:,} were recruited: a pass "
+        f"rate of {screening.pass_rate:.0%}."
     ]
-    if (more := found.to_screen) and more.high:
+    if (more := screening.to_screen) and more.high:
         says.append(
             f"To reach {forecast.target:,}, expect to screen {more.median:,} more "
             f"({words.level(forecast.level)} range {more.low:,} to {more.high:,})."
         )
     for flag, word in (("low", "fewer"), ("high", "more")):
-        rows = [row for row in found.centres if row.flag == flag]
+        rows = [row for row in screening.centres if row.flag == flag]
         named = [f"{row.name} ({row.recruited:,} of {row.screened:,})" for row in rows]
-        named[_SHOWN:] = [f"{len(named) - _SHOWN:,} more"] * (len(named) > _SHOWN)
         if named:
-            says.append(f"Passing clearly {word} than the other centres: {words.listed(named)}.")
-    if not any(row.flag for row in found.centres) and len(found.centres) > 1:
+            says.append(f"Passing clearly {word} than the other centres: {listing(named, _SHOWN)}.")
+    if not any(row.flag for row in screening.centres) and len(screening.centres) > 1:
         says.append("No centre's pass rate stands out from the others'.")
-    return [*says, *found.warnings]
+    return [*says, *screening.warnings]

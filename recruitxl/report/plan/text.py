@@ -7,12 +7,14 @@ import math
 from recruitxl import words
 from recruitxl.analysis.planning import Cheapest, Needed
 
+_NONE_NEEDED = "No extra centres are needed: the chance is already {} or more."
+
 
 def headline(needed: Needed) -> str:
     """The centres needed, or the best that can be had."""
     goal, chance = words.level(needed.goal), percent(needed.chance, needed.goal)
     if needed.extra_centres == 0:
-        return f"No extra centres are needed: the chance is already {goal} or more."
+        return _NONE_NEEDED.format(goal)
     extra = words.count(needed.centres, "extra centre")
     if needed.extra_centres is not None:
         return (
@@ -48,43 +50,43 @@ def money(cost: float) -> str:
     return f"{cost:,.0f}" if cost >= 100 or cost.is_integer() else f"{cost:.3g}"
 
 
-def cheapest_headline(found: Cheapest) -> str:
+def cheapest_headline(best: Cheapest) -> str:
     """The mix and its cost, or the best that can be had."""
-    goal, chance = words.level(found.goal), percent(found.chance, found.goal)
-    centres = words.count(sum(row.centres for row in found.mix), "extra centre")
-    if found.cost is None:
-        if not found.mix:
+    goal, chance = words.level(best.goal), percent(best.chance, best.goal)
+    centres = words.count(sum(row.centres for row in best.mix), "extra centre")
+    if best.cost is None:
+        if not best.mix:
             return f"No extra centre can open and recruit in time, so the chance stays {chance}."
         return (
             f"No mix of the centres on offer raises the chance to {goal}. With all {centres} it is "
             f"{chance}."
         )
-    if not found.mix:
-        return f"No extra centres are needed: the chance is already {goal} or more."
-    where = words.listed([f"{row.centres:,} in {row.group}" for row in found.mix])
-    if found.cost == sum(row.centres for row in found.mix):
+    if not best.mix:
+        return _NONE_NEEDED.format(goal)
+    where = words.listed([f"{row.centres:,} in {row.group}" for row in best.mix])
+    if best.cost == sum(row.centres for row in best.mix):
         return f"To raise the chance to {goal}, open {centres}: {where}. That gives {chance}."
     return (
-        f"The cheapest way {'' if found.proved else 'found '}to raise the chance to {goal} is "
-        f"{centres}: {where}. That costs {money(found.cost)} and gives {chance}."
+        f"The cheapest way {'' if best.proved else 'found '}to raise the chance to {goal} is "
+        f"{centres}: {where}. That costs {money(best.cost)} and gives {chance}."
     )
 
 
-def how_near(found: Cheapest) -> str:
+def how_near(best: Cheapest) -> str:
     """How far from the best an answer may be; nothing where it is proved."""
-    if found.proved or not found.cost or found.least_cost is None:
+    if best.proved or not best.cost or best.least_cost is None:
         return ""
-    gap = max(math.ceil(100 * (1 - found.least_cost / found.cost)), 1)
+    gap = max(math.ceil(100 * (1 - best.least_cost / best.cost)), 1)
     return (
         f"There are too many mixes to try them all. By estimate, none that is enough costs over "
         f"{gap}% less."
     )
 
 
-def mix_rows(found: Cheapest) -> list[list[str]]:
+def mix_rows(best: Cheapest) -> list[list[str]]:
     """A heading, and a row for each group with extra centres."""
     rows = [["Group", "Extra centres", "Opening", "Patients added", "Cost"]]
-    for row in found.mix:
+    for row in best.mix:
         opens = words.day(row.opens) if row.opens else ""
         rows.append([row.group, f"{row.centres:,}", opens, f"{row.patients:,.0f}", money(row.cost)])
     return rows

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from recruitxl import words
-from recruitxl.analysis.forecast import LIKELY
-from recruitxl.analysis.progress import SAFE, so_far
+from recruitxl.analysis.forecast import SAFE
+from recruitxl.analysis.progress import so_far
 from recruitxl.analysis.progress.targets import whole
 from recruitxl.answer.results import Results
 from recruitxl.answer.section import Section
@@ -72,7 +72,7 @@ def _outlook(results: Results) -> list[str]:
         return [dated, total]
     ranges = (
         f"The {words.level(one.level)} range is {forecast_text.date_range(one)}."
-        for _, one in sorted({LIKELY: outlook.likely, outlook.level: outlook}.items())
+        for one in forecast_text.at_each_level(outlook)
     )
     return [
         f"Expect to reach the target of {progress.target:,} around {words.day(time.median_date)}, "

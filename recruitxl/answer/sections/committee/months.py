@@ -61,7 +61,7 @@ def _past(results: Results) -> list[Block]:
         running += span.recruited
         met += span.recruited >= total - due_before
         counts = (span.recruited, total - due_before, running, total)
-        gap = f"{running - total:+,}".replace("-", "−") if running != total else "0"
+        gap = phrases.signed(running - total)
         rows.append([phrases.month(span), *(f"{n:,}" for n in counts), gap])
         due_before = total
     said = f"Recruitment met the {plan.lower()} in {met:,} of {words.count(len(spans), unit)}."

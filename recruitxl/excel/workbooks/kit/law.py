@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from recruitxl.analysis.progress import SAFE
+from recruitxl.analysis.forecast import SAFE
 from recruitxl.excel.workbooks.kit import search
 from recruitxl.excel.workbooks.kit.question import CHANCES
 from recruitxl.excel.workbooks.kit.workings import Table, Workings, first, only

@@ -11,8 +11,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from recruitxl import words
+from recruitxl.analysis.forecast import SAFE
 from recruitxl.analysis.planning.needed import CHANCE
-from recruitxl.analysis.progress import SAFE
 from recruitxl.analysis.progress.checkpoints import BANDS
 from recruitxl.excel.workbooks.kit import phrases, question
 from recruitxl.excel.workbooks.kit.phrases import say
