@@ -103,7 +103,7 @@ def _contents(args: argparse.Namespace, results: Results) -> Contents:
         )
     own = {name.lower(): value for name, value in stated.own_cells.items()}
     for name, (cell, checked) in _CELLS.items():
-        value = results.stated(name)
+        value = settings.get(name)
         own[cell] = value and checked(value, name.replace("_", " ").capitalize())
     own["total_so_far"] = settings.expect or own.get("total_so_far")
     return replace(
