@@ -35,7 +35,7 @@ _CELLS: dict[str, tuple[str, Callable[[Any, str], Any]]] = {
 def configure(parser: argparse.ArgumentParser) -> None:
     """The template's name, where to write it, and what to fill it with."""
     parser.add_argument(
-        "name",
+        "template",
         metavar="NAME",
         choices=templates.TITLES,
         help="monitoring (needs nothing installed), monitoring_functions (uses the RECRUIT_ "
@@ -46,22 +46,22 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Write the template."""
-    args.out = args.out or f"{args.name}.xlsx"
+    args.out = args.out or f"{args.template}.xlsx"
     settings = options.settings(args)
     given = [name for name in settings if name not in ("out", "overwrite")]
-    if given and args.name == "planning":
+    if given and args.template == "planning":
         raise InputError("The template planning takes no data: type the assumptions into it.")
     if given and settings.data is None:
         remedy = " needs a trial to apply to. Add --from FILE, or leave it out."
         raise InputError(Use(given[0]), remedy)
     if not given:
         path = options.outputs(settings, out=(".xlsx",))["out"]
-        pages.save(templates.build(args.name, None), path)
+        pages.save(templates.build(args.template, None), path)
         print(f"Wrote {path}. It shows a simulated example until you enter your own trial.")
         return 0
     with inputs.asked(args, out=(".xlsx",)) as (results, paths):
         data = _contents(args, results)
-        pages.save(templates.build(args.name, data), paths["out"])
+        pages.save(templates.build(args.template, data), paths["out"])
     for note in data.notes:
         print(f"Warning: {note}", file=sys.stderr)
     step = "Open it" if data.deadline or data.target else "Enter a deadline or a target in it"
@@ -71,7 +71,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _contents(args: argparse.Namespace, results: Results) -> Contents:
     settings, trial = results.settings, results.trial
-    room = patients.MOST if args.name == "monitoring" else _ROWS
+    room = patients.MOST if args.template == "monitoring" else _ROWS
     data, stated = contents.of(trial, most_patients=room), trial.source
     by = settings.get("by", settings.horizon)
     deadline = stated.deadline if by is None else trial.date_at(trial.horizon(by))
@@ -90,7 +90,7 @@ def _contents(args: argparse.Namespace, results: Results) -> Contents:
     if settings.more_centres is not None:
         more = checks.centres(settings.more_centres, "--more-centres")
     lost = []
-    if stated.method and args.name == "monitoring":
+    if stated.method and args.template == "monitoring":
         lost.append(f"The method {stated.method} was not kept: this template has no choice.")
     pilots = targets.pairs(settings.get("checkpoint", stated.checkpoints), "checkpoint")
     if len(pilots) > 1:
