@@ -44,7 +44,7 @@ def run(args: argparse.Namespace) -> int:
         trial = _TRIAL | {"data": str(_DATA / "simulated_events.csv")}
         asked, draw = _QUESTION | _EVENTS, events.plot
     results = Results(Settings.of({**trial, **asked, **typed}, TABLE))
-    printed = forecast.shown(results)
+    printed = forecast.shown(results, "forecast")
     if "plot" in paths:
         style.save(draw(results), paths["plot"])
     wrote = _write(results, paths["out"], args.command_line) if "out" in paths else ""
