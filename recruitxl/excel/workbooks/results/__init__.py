@@ -84,7 +84,8 @@ def _sheet(draft: Draft, figure: Figure, results: Results) -> None:
     page.height(1, 38)
     page.paragraph(f"A2:{right}2", " ".join((inspect.getdoc(figure.value) or "").split()), "note")
     styles = [_style(*column) for column in columns.items()]
-    styles[0] += " left"
+    if "indent" not in styles[0]:
+        styles[0] += " left"
     page.table(f"A{_HEADINGS_ROW}", list(columns), zip(*columns.values(), strict=True), styles)
     page.sheet.freeze_panes(_HEADINGS_ROW, 1)
     page.sheet.repeat_rows(_HEADINGS_ROW - 1)
