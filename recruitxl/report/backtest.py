@@ -25,17 +25,17 @@ _QUESTIONS = {"total": "Total by a date", "date": "Date of a total", "finish": "
 _FARTHEST = 8
 
 
-def text(found: Backtest, trial: Trial) -> str:
+def text(past: Backtest, trial: Trial) -> str:
     """The record on the whole trial, and then every method's on the centres that it had seen."""
     seen = [["", "Covered", "Came in under", "Came in over", "Actual / forecast", "Score"]]
-    for one in found.scores.values():
+    for one in past.scores.values():
         figures = (f"{one.coverage:.0%}", str(one.below), str(one.above))
         seen.append([NAMES[one.method], *figures, f"{one.bias:.2f}", f"{one.score:.2f}"])
     return layout.page(
-        layout.paragraph(verdict(found)),
-        layout.table(rows(found)),
+        layout.paragraph(verdict(past)),
+        layout.table(rows(past)),
         layout.paragraph(legend(trial)),
-        layout.bullets("Warnings", found.warnings),
+        layout.bullets("Warnings", past.warnings),
         layout.bullets("What was read", layout.what_was_read(trial)),
         "For the statistician: the total of only those centres seen by each census",
         layout.table(seen),
@@ -45,17 +45,17 @@ def text(found: Backtest, trial: Trial) -> str:
     )
 
 
-def verdict(found: Backtest) -> str:
+def verdict(past: Backtest) -> str:
     """How the outlook and the straight line did on the whole trial, in two sentences."""
     return (
-        f"On this trial's own past, the outlook's {words.level(found.level)} range held "
-        f"{held(found, OUTLOOK)}. That of a straight line held {held(found, LINE)}."
+        f"On this trial's own past, the outlook's {words.level(past.level)} range held "
+        f"{held(past, OUTLOOK)}. That of a straight line held {held(past, LINE)}."
     )
 
 
-def held(found: Backtest, method: str) -> str:
+def held(past: Backtest, method: str) -> str:
     """How many of a method's ranges held, as "13 of 15 totals and 12 of 15 dates"."""
-    own = [one for one in found.whole_trial if one.method == method]
+    own = [one for one in past.whole_trial if one.method == method]
     return words.listed(
         [
             f"{round(one.coverage * one.forecasts)} of "
@@ -65,15 +65,15 @@ def held(found: Backtest, method: str) -> str:
     )
 
 
-def _asked(found: Backtest) -> list[str]:
+def _asked(past: Backtest) -> list[str]:
     """The questions that were scored."""
-    return list(dict.fromkeys(one.question for one in found.whole_trial))
+    return list(dict.fromkeys(one.question for one in past.whole_trial))
 
 
-def rows(found: Backtest) -> list[list[str]]:
+def rows(past: Backtest) -> list[list[str]]:
     """The table of the whole trial."""
     table = [["", "Range held", "Typical miss", "Actual / forecast"]]
-    for question in _asked(found):
+    for question in _asked(past):
         table.append([_QUESTIONS[question], "", "", ""])
         table += [
             [
@@ -82,7 +82,7 @@ def rows(found: Backtest) -> list[list[str]]:
                 f"{one.miss:.0%}" if one.miss < 10 else "over 1,000%",
                 f"{one.bias:.2f}",
             ]
-            for one in found.whole_trial
+            for one in past.whole_trial
             if one.question == question
         ]
     return table
@@ -99,12 +99,12 @@ def legend(trial: Trial) -> str:
     )
 
 
-def draw(found: Backtest) -> Figure:
+def draw(past: Backtest) -> Figure:
     """The ranges of the outlook and of the straight line, as shares of what really happened."""
-    questions = _asked(found)
+    questions = _asked(past)
     figure, panels = style.new_figure(len(questions), 2)
     for axes, (question, method) in zip(panels, product(questions, (OUTLOOK, LINE)), strict=True):
-        shown = [one for one in found.whole_forecasts if one[:2] == (question, method)]
+        shown = [one for one in past.whole_forecasts if one[:2] == (question, method)]
         _draw_guesses(axes, shown, style.BLUE if method == OUTLOOK else style.GREY)
         title = f"{_QUESTIONS[question]}: {_METHODS[method].lower()}"
         held = f"held {sum(one.held for one in shown)} of {len(shown)}"
@@ -114,8 +114,8 @@ def draw(found: Backtest) -> Figure:
             axes.set_ylabel(f"{unit},\nforecast ÷ actual")
     figure.supxlabel("The census, with its near, middle and far forecasts", fontsize=11)
     figure.legend(*panels[0].get_legend_handles_labels(), loc="upper right", frameon=False, ncols=2)
-    title = f"Past {words.level(found.level)} ranges for the whole trial, beside what happened"
-    figure.suptitle(title, x=0.01, ha="left", fontsize=14, fontweight="bold")
+    title = f"Past {words.level(past.level)} ranges for the whole trial, beside what happened"
+    style.title(figure, title)
     return figure
 
 

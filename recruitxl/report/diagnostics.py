@@ -24,27 +24,27 @@ TITLES = {
 VERDICTS = {True: "flagged", False: "not flagged", None: "not tested"}
 
 
-def text(found: Diagnostics, trial: Trial) -> str:
+def text(tests: Diagnostics, trial: Trial) -> str:
     """The conclusion, then each check."""
-    flagged = [TITLES[one.name].lower() for one in found.findings if one.flagged]
+    flagged = [TITLES[one.name].lower() for one in tests.findings if one.flagged]
     if flagged:
         head = f"Flagged: {', '.join(flagged)}. The adjusted interval may not hold here."
-    elif found.by_age is None:
+    elif tests.by_age is None:
         head = "Nothing is flagged, but centre totals cannot show whether rates have been steady."
     else:
         head = "Nothing is flagged. That does not promise that rates will stay as they have been."
     return layout.page(
         layout.paragraph(head),
-        layout.bullets("Checks", sentences(found)),
-        layout.bullets("Warnings", found.warnings),
+        layout.bullets("Checks", sentences(tests)),
+        layout.bullets("Warnings", tests.warnings),
         layout.bullets("What was read", layout.what_was_read(trial)),
     )
 
 
-def sentences(found: Diagnostics) -> list[str]:
+def sentences(tests: Diagnostics) -> list[str]:
     """Each check's name, verdict and finding."""
     checks = []
-    for one in found.findings:
+    for one in tests.findings:
         p = ""
         if one.p_value is not None:
             p = ", p < 0.001" if one.p_value < 0.001 else f", p = {one.p_value:.2g}"
@@ -55,12 +55,12 @@ def sentences(found: Diagnostics) -> list[str]:
     return checks
 
 
-def draw(found: Diagnostics) -> Figure:
+def draw(tests: Diagnostics) -> Figure:
     """The Q-Q plot and, where there is a history, the rate by centre age."""
-    figure, panels = style.new_figure(1, 1 if found.by_age is None else 2)
-    _draw_qq(panels[0], found.qq)
-    if found.by_age is not None:
-        _draw_ages(panels[1], found.by_age)
+    figure, panels = style.new_figure(1, 1 if tests.by_age is None else 2)
+    _draw_qq(panels[0], tests.qq)
+    if tests.by_age is not None:
+        _draw_ages(panels[1], tests.by_age)
     for axes in panels:
         axes.legend(frameon=False, loc="upper center", bbox_to_anchor=(0.5, -0.1), ncols=2)
     return figure

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import textwrap
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -14,9 +13,9 @@ from recruitxl.analysis.events import Events
 from recruitxl.analysis.events.backtest import Replay
 from recruitxl.analysis.events.cohort import YEAR
 from recruitxl.analysis.forecast import LIKELY, Forecast, bands
-from recruitxl.report import style
+from recruitxl.report import canvas, style
 from recruitxl.report.blocks import Block, Bullets, Heading, Paragraph, Table
-from recruitxl.report.committee import charts, phrases
+from recruitxl.report.committee import phrases
 from recruitxl.report.forecast import text
 
 if TYPE_CHECKING:
@@ -108,7 +107,7 @@ def page(events: Events, asked: Forecast, replays: Sequence[Replay]) -> list[Blo
     shown: list[Block] = [
         Heading("Events"),
         Paragraph(" ".join(said)),
-        charts._chart(alt, lambda axes: _draw(axes, events, asked), 3.4),
+        canvas.chart(alt, lambda axes: _draw(axes, events, asked), 3.4),
         Paragraph(basis(events, replays, asked.level), "Note"),
     ]
     if notes := [*filter(None, [never(asked)]), *events.warnings]:
@@ -161,26 +160,22 @@ def by_month(events: Events, asked: Forecast) -> frames.Table:
 
 
 def _draw(axes: Axes, events: Events, asked: Forecast) -> None:
-    x, reach, seen = charts._days(events.trial, 0.0), _reach(events, asked), events.event_times
+    x, reach, seen = canvas.x_of_time(events.trial, 0.0), _reach(events, asked), events.event_times
     first = -events.engine.age if events.trial.total else 0.0
     if events.engine.cohort.exposure:
         counts = [*range(len(seen) + 1), len(seen)]
         look: dict[str, Any] = {"where": "post", "color": style.INK, "lw": 2, "zorder": 5}
         axes.step(x + np.array([first, *seen, 0]), counts, label="Events so far", **look)
     ahead = np.linspace(0, reach, _POINTS)
-    half, wide = (bands(asked.model, ahead, level) for level in (LIKELY, asked.level))
-    axes.plot(x + ahead, wide.median, lw=1.8, ls="-.", color=style.BLUE, label="Forecast")
-    for fan, level, depth in ((half, LIKELY, 0.28), (wide, asked.level, 0.14)):
-        look = {"alpha": depth, "lw": 0, "color": style.BLUE}
-        axes.fill_between(x + ahead, fan.low, fan.high, label=f"{words.level(level)} range", **look)
+    wide, likely = (bands(asked.model, ahead, level) for level in (asked.level, LIKELY))
+    canvas.draw_fan(axes, x, [wide, likely], asked.level, label="Forecast")
     if asked.target:
-        axes.axhline(asked.target, label=f"{asked.target:,} wanted", **charts._TARGET)
+        axes.axhline(asked.target, label=f"{asked.target:,} wanted", **canvas.TARGET_LINE)
     if asked.horizon:
-        axes.axvline(x + asked.horizon, **charts._RULE)
-        axes.annotate("Deadline", (x + asked.horizon, 0), (-3, 4), ha="right", **charts._LABEL)
+        canvas.mark_deadline(axes, x + asked.horizon)
     top = max(min(wide.high[-1], 1.5 * wide.median[-1]), asked.target or 1)
     axes.set(xlim=(x + first, x + reach), ylim=(0, 1.08 * top))
-    charts._count_axis(axes, "Events")
+    canvas.count_axis(axes, "Events")
 
 
 def plot(events: Events, asked: Forecast, ax: Axes | None = None) -> Figure:
@@ -189,12 +184,10 @@ def plot(events: Events, asked: Forecast, ax: Axes | None = None) -> Figure:
     events.trial.date_at(0.0)
     axes = style.new_figure()[1][0] if ax is None else ax
     _draw(axes, events, asked)
-    charts._date_axis(axes.xaxis, 8)
+    canvas.date_axis(axes.xaxis, 8)
     axes.yaxis.label.set_fontsize("large")
     axes.legend(frameon=False)
     if ax is None:
-        said = [*answer(events, asked), never(asked)]
-        lines = (line for sentence in said for line in textwrap.wrap(sentence, 125))
-        axes.set_title("\n".join(lines), loc="left", fontsize=12, color=style.INK)
+        style.subtitle(axes, [*answer(events, asked), never(asked)], 125, size=12)
     figure: Any = axes.get_figure()
     return figure

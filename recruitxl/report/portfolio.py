@@ -11,9 +11,9 @@ import numpy as np
 from recruitxl import words
 from recruitxl.analysis.progress.targets import whole
 from recruitxl.model.fitting import OUTLOOK
-from recruitxl.report import style
+from recruitxl.report import canvas, style
 from recruitxl.report.blocks import Block, Chart, Column, Paragraph, Report, Table
-from recruitxl.report.committee import charts, phrases
+from recruitxl.report.committee import phrases
 from recruitxl.trial import DAYS_PER_MONTH
 
 if TYPE_CHECKING:
@@ -152,13 +152,13 @@ def chart(trials: Sequence[Row]) -> Chart:
             look: dict[str, Any] = {"color": style.BLUE, "ms": 5, "label": "Runs on"}
             axes.plot(np.full(cut.sum(), right), y[cut], ">", **look)
         for place in np.flatnonzero(np.isnan(median)):
-            axes.annotate("finished", (0, place), (4, 0), va="center", **charts._LABEL)
-        axes.axvline(0, label="Deadline", **charts._TARGET)
-        names = [charts._label(trial["name"], place) for place, trial in enumerate(trials)]
+            axes.annotate("finished", (0, place), (4, 0), va="center", **canvas.LABEL)
+        axes.axvline(0, label="Deadline", **canvas.TARGET_LINE)
+        names = [canvas.short_name(trial["name"], place) for place, trial in enumerate(trials)]
         axes.set_yticks(y, names, parse_math=False)
         margin = 0.03 * (right - left)
         axes.set(xlim=(left - margin, right + margin), ylim=(len(trials) - 0.4, -0.6))
-        axes.set_xlabel("Months after the trial's own deadline", fontsize=charts._TEXT)
+        axes.set_xlabel("Months after the trial's own deadline", fontsize=canvas.TEXT_SIZE)
 
     alt = "Chart of each trial's date of reaching its target, and its range, against its deadline."
-    return charts._chart(alt, draw, min(1.1 + 0.18 * len(trials), 9), dated=False)
+    return canvas.chart(alt, draw, min(1.1 + 0.18 * len(trials), 9), dated=False)

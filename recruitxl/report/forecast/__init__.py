@@ -1,1 +1,1 @@
-"""A forecast, as text, JSON and a fan chart."""
+"""A forecast, as text and as a fan chart."""

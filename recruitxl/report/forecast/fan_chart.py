@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import textwrap
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -20,7 +19,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _POINTS = 41
-_HEADLINE, _LINE = 108, 135
 
 
 class Path(NamedTuple):
@@ -70,7 +68,7 @@ def draw(forecast: Forecast, ax: Axes | None = None, supposing: str = "") -> Fig
 
     `supposing` names a what-if that the forecast is under.
     """
-    from matplotlib import dates, ticker
+    from matplotlib import dates
 
     fan, trial = numbers(forecast), forecast.model.trial
     axes = style.new_figure()[1][0] if ax is None else ax
@@ -85,23 +83,20 @@ def draw(forecast: Forecast, ax: Axes | None = None, supposing: str = "") -> Fig
         axes.xaxis.set_major_locator(locator)
         long = np.ptp(axes.get_xlim()) > 180
         axes.xaxis.set_major_formatter(dates.DateFormatter("%b %Y" if long else "%d %b %Y"))
-    axes.yaxis.set_major_locator(ticker.MaxNLocator(integer=True, steps=[1, 2, 2.5, 5, 10]))
-    axes.yaxis.set_major_formatter("{x:,.0f}")
+    style.count_ticks(axes.yaxis)
     axes.set_ylabel("Patients recruited", fontsize=12)
     if ax is not None:
         ax.legend(frameon=False, fontsize="small")
         return figure
-    figure.legend(loc="outside lower center", ncols=4, frameon=False, fontsize=11)
+    style.legend_below(figure)
 
     headline, *rest = forecast_text.answer(forecast)
-    look: dict[str, Any] = {"fontsize": 13, "fontweight": "bold", "color": style.INK}
-    figure.suptitle(textwrap.fill(headline, _HEADLINE), x=0.01, ha="left", **look)
+    style.title(figure, headline, 108, size=13)
     rest.append(forecast_text.unlisted(forecast.model, remedy=False))
     rest.append(supposing)
     if forecast.steady is None:
         rest.append(forecast_text.if_steady(forecast))
-    lines = [line for sentence in rest for line in textwrap.wrap(sentence, _LINE)]
-    axes.set_title("\n".join(lines), loc="left", fontsize=11, color=style.INK)
+    style.subtitle(axes, rest)
     return figure
 
 

@@ -1,1 +1,1 @@
-"""Groups, caps, screening and the cheapest mix, as text, JSON and charts."""
+"""Groups, caps and screening, as text and charts."""

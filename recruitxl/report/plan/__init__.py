@@ -1,1 +1,1 @@
-"""A plan, as text, JSON and plots."""
+"""The extra centres needed and the centres' rates, as text and plots."""

@@ -1,4 +1,4 @@
-"""The chance against extra centres, the what-ifs beside it, and the funnel plot of the centres."""
+"""The chance against extra centres or their cost, the what-ifs, and the centres' funnel plot."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ import numpy as np
 
 from recruitxl import words
 from recruitxl.analysis.forecast import Forecast
-from recruitxl.analysis.planning import Centre, Needed, centre_performance
+from recruitxl.analysis.planning import Centre, Cheapest, Needed, centre_performance
 from recruitxl.errors import InputError
 from recruitxl.model.fitting import Model
 from recruitxl.report import style
@@ -39,9 +39,28 @@ def chances(forecast: Forecast, needed: Needed, what_ifs: WhatIfs) -> Figure:
     _draw_curve(panels[0], forecast, needed)
     if what_ifs:
         _draw_what_ifs(panels[1], what_ifs, needed.goal)
-    title(figure, plan_text.headline(needed))
+    style.title(figure, plan_text.headline(needed))
     if note := forecast_text.unlisted(forecast.model, remedy=False):
         figure.supxlabel(textwrap.fill(note, 135), x=0.01, ha="left", fontsize=11, color=style.INK)
+    return figure
+
+
+def cost(best: Cheapest) -> Figure:
+    """The best chance found for each outlay, with the cheapest mix marked."""
+    figure, (axes,) = style.new_figure()
+    costs, heights, _ = zip(*best.curve, strict=True)
+    label = "The best mix for its cost"
+    axes.plot(costs, heights, ".-", color=style.BLUE, lw=2.2, ms=9, label=label)
+    if best.cost is not None:
+        look: dict[str, Any] = {"c": style.ORANGE, "mec": style.INK, "ms": 12, "clip_on": False}
+        axes.plot(best.cost, best.chance, "o", label="The cheapest that is enough", **look)
+    _chance_axis(axes, best, words.day(best.by) if best.by else "the deadline")
+    axes.set_xlim(0, 1.02 * costs[-1] or 1)
+    axes.xaxis.set_major_formatter(lambda x, _: plan_text.money(float(x)))
+    axes.set_xlabel("Cost of the extra centres and their patients", fontsize=12)
+    style.legend_below(figure)
+    style.title(figure, plan_text.cheapest_headline(best))
+    style.subtitle(axes, [plan_text.how_near(best)])
     return figure
 
 
@@ -69,34 +88,30 @@ def funnel(model: Model, centres: Sequence[Centre]) -> Figure:
     _name_points(axes, numbers, flagged[:_NAMED_CENTRES], top)
     axes.set_xlabel("Months open", fontsize=12)
     axes.set_ylabel("Patients a month", fontsize=12)
-    figure.legend(loc="outside lower center", ncols=4, frameon=False, fontsize=11)
+    style.legend_below(figure)
     open_now = words.count(sum(row.status == "open" for row in centres), "open centre")
-    title(figure, f"Behind or silent: {len(flagged) or 'none'} of {open_now}.")
+    style.title(figure, f"Behind or silent: {len(flagged) or 'none'} of {open_now}.")
     return figure
 
 
-def title(figure: Figure, text: str) -> None:
-    """A sentence over the whole figure."""
-    look: dict[str, Any] = {"fontsize": 14, "fontweight": "bold", "color": style.INK}
-    figure.suptitle(textwrap.fill(text, 98), x=0.01, ha="left", parse_math=False, **look)
+def _chance_axis(axes: Axes, wanted: Needed | Cheapest, by: str) -> None:
+    """Make the upright axis the chance of the target by the deadline, with the goal as a line."""
+    goal = f"Goal: {words.level(wanted.goal)}"
+    axes.axhline(wanted.goal, color=style.VERMILION, lw=1.4, label=goal)
+    axes.set_ylim(0, 1.01)
+    axes.yaxis.set_major_formatter("{x:.0%}")
+    axes.set_ylabel(f"Chance of {words.count(wanted.target, 'patient')} by {by}", fontsize=12)
 
 
 def _draw_curve(axes: Axes, forecast: Forecast, answer: Needed) -> None:
-    from matplotlib import ticker
-
     counts, heights = zip(*answer.curve, strict=True)
     axes.plot(counts, heights, color=style.BLUE, lw=2.2, label="The chance")
     label = f"With {words.count(answer.centres, 'extra centre')}"
     axes.plot(answer.centres, answer.chance, "o", c=style.BLUE, ms=9, clip_on=False, label=label)
-    axes.axhline(
-        answer.goal, color=style.VERMILION, lw=1.4, label=f"Goal: {words.level(answer.goal)}"
-    )
-    axes.set(xlim=(0, max(counts[-1], 1)), ylim=(0, 1.01))
-    axes.xaxis.set_major_locator(ticker.MaxNLocator(integer=True))
-    axes.yaxis.set_major_formatter("{x:.0%}")
+    _chance_axis(axes, answer, forecast_text.deadline(forecast))
+    axes.set_xlim(0, max(counts[-1], 1))
+    style.count_ticks(axes.xaxis)
     axes.set_xlabel(f"Extra centres, opening {plan_text.opening(answer)}", fontsize=12)
-    by = forecast_text.deadline(forecast)
-    axes.set_ylabel(f"Chance of {words.count(answer.target, 'patient')} by {by}", fontsize=12)
     axes.legend(frameon=False, fontsize=11)
 
 
