@@ -89,10 +89,8 @@ def _plan(settings: Settings) -> Trial:
     elif settings.planned_centres is None or settings.first_opening is None:
         evenly = Message.joined(", ", map(Use, _EVENLY))
         listed = Message(Use("centres"), " with a list of opening dates")
-        raise InputError(
-            "Give a trial's ", Use("data"), "; or, to plan without any, ", listed, ", or ", evenly,
-            ".",
-        )  # fmt: skip
+        plan = Message("to plan without any, ", listed, ", or ", evenly)
+        raise InputError("Give ", Use("data"), " for a trial; or, ", plan, ".")
     elif settings.last_opening is None and settings.planned_centres != 1:
         same = ": the same date as the first, if all open together."
         raise InputError("Give ", Use("last_opening"), same)

@@ -29,7 +29,12 @@ from recruitxl.settings.declare import Setting
 
 _MODULES = (reading, question, events, fitting, crosscheck, simulation, outputs)
 TABLE: dict[str, Setting] = {one.name: one for module in _MODULES for one in module.SETTINGS}
-_OTHER_NAMES = {"columns": "column", "deadline": "by", "checkpoints": "checkpoint"}
+_OTHER_NAMES = {
+    "columns": "column",
+    "deadline": "by",
+    "checkpoints": "checkpoint",
+    "trial_name": "name",
+}
 
 Rows = Mapping[str, Setting]
 Given = Mapping[str, Any] | Iterable[tuple[Any, Any]]

@@ -5,6 +5,7 @@ from datetime import date
 import pytest
 
 import recruitxl as rx
+from recruitxl.excel.functions import FUNCTIONS
 from tests.faces import faces
 from tests.faces.test_python import DEMO, QUESTION
 
@@ -54,3 +55,22 @@ def test_a_plan_can_be_written_as_a_report(tmp_path):
     plan = {"planned_centres": 1, "first_opening": "2027-01-01", "rate": 2}
     path = rx.ask(**plan, target=20, by="2027-12-31").write(tmp_path / "plan.html")
     assert "The months ahead" in path.read_text(encoding="utf-8")
+
+
+def test_the_table_of_what_was_reported_is_next_months_record():
+    may = ask(census="2026-05-31")["reported"]
+    june = ask(record=may.to_frame())
+    assert june["reported"].rows[0] == may.rows[0]
+    assert june["since last time"].startswith("Since the report of 31 May 2026: 24 more")
+
+
+def test_settings_in_the_place_of_the_centres_are_pointed_out():
+    sites = [["Site", "Opened", "Enrolled"], ["A", "2026-01-01", 19]]
+    [[said]] = FUNCTIONS["RECRUIT"]("chance", sites, list(QUESTION.items()))
+    assert "centres holds settings" in said
+
+
+def test_a_column_that_gives_the_events_is_not_called_unused():
+    log = DEMO["patients"].with_name("simulated_events.csv")
+    rows = rx.ask(log, **QUESTION, events=100)["read"].rows
+    assert dict(rows)["Column: event"] == "event" and "Column not used" not in dict(rows)

@@ -139,7 +139,7 @@ def test_a_chance_just_short_of_the_goal_is_not_rounded_up_to_it():
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("", "Give a trial's FILE; or, to plan without any"),
+        ("", "Give FILE for a trial; or, to plan without any"),
         (f"{EVENLY} {QUESTION}", "needs a rate. Give --rate"),
         (f"{EVENLY} --rate 1 --rate-range 2 3", "(2 to 3) excludes the rate itself (1)"),
         (f"{EVENLY} --rate 1 --by 2025-06-30", "(2025-06-30) is before the first opening"),

@@ -8,6 +8,7 @@ from recruitxl import frames, words
 from recruitxl.analysis.planning.openings import delay_of, is_plan
 from recruitxl.answer.results import Results
 from recruitxl.answer.section import Section
+from recruitxl.answer.sections import last_visit
 from recruitxl.answer.sections.headline import counted
 from recruitxl.report import assumed, layout
 from recruitxl.report.blocks import Block, listing
@@ -23,8 +24,10 @@ def read(results: Results) -> frames.Table:
     source = results.trial.source
     rows: list[tuple[str, Any]] = [("Counted", counted(results)), ("Shape", source.shape)]
     rows += [("Census", source.census_from)]
-    rows += [(f"Column: {role}", heading) for role, heading in source.columns.items()]
-    rows += [("Column not used", heading) for heading in source.unused]
+    followed = results.trial.follow_up if last_visit.is_asked(results) else None
+    columns = {**source.columns, **(followed.columns if followed else {})}
+    rows += [(f"Column: {role}", heading) for role, heading in columns.items()]
+    rows += [("Column not used", one) for one in source.unused if one not in columns.values()]
     if source.rows:
         rows += [("Rows read", source.rows["read"]), ("Rows used", source.rows["used"])]
         rows += [(f"Rows left out: {why}", n) for why, n in source.rows["left_out"].items()]

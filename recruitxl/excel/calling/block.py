@@ -29,12 +29,23 @@ def results(given: Given) -> Results:
     pairs = (given[name] for pair in PAIRS for name in pair)
 
     def make() -> Results:
+        _refuse_misplaced(given["centres"])
         stored = _stored(given["settings"], given.date1904)
         typed = [*tables, *_pairs(given)]
         settings = Settings.of(typed, ROWS, over=stored, date1904=given.date1904)
         return Results(settings, cache.remembered)
 
     return cache.remembered(("results", *tables, given["settings"], *pairs, given.date1904), make)
+
+
+def _refuse_misplaced(centres: Range) -> None:
+    """A comma too few puts the settings where the list of centres goes."""
+    names = {plain_name(row[0]) for row in centres.rows if row} if centres.width == 2 else set()
+    if names & {"census", "target", "by", "deadline"}:
+        raise InputError(
+            "centres holds settings. With no list of centres, leave its place empty, as in "
+            'RECRUIT("summary", Patients, , Settings).'
+        )
 
 
 def height(given: Given) -> int | None:

@@ -39,7 +39,7 @@ def moved(results: Results) -> list[Block]:
     )
     latest = [] if results.finished or results.what_if else [now]
     if earlier:
-        said = "Each row is what was reported at the time. Later data do not change it."
+        said = "Each row is what was reported at the time, with its range at the level then used."
         shown = _dates(results, [*earlier, *latest], "Census")
         return [Heading("How the forecast has moved"), Paragraph(said), *shown]
     heading = Heading("A replay of past forecasts")

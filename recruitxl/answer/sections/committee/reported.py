@@ -8,7 +8,9 @@ from recruitxl import frames, words
 from recruitxl.analysis.progress.reported import Reported
 from recruitxl.answer.results import Results
 from recruitxl.answer.section import Section
+from recruitxl.reading.shapes.side_files.record import HEADINGS
 from recruitxl.report.committee import phrases
+from recruitxl.settings import plain_name
 
 section = Section(lambda results: results.trial.census and None not in results.question)
 
@@ -23,7 +25,8 @@ def rows(results: Results) -> list[Reported]:
 @section.figure("reported", "target", "deadline")
 def table(results: Results) -> frames.Table:
     """What was reported at each earlier census in the record, and then this census's row."""
-    return frames.Table.of(frames.Rows(rows(results)))
+    # Under the record's own headings, so that the table can be next month's record.
+    return frames.Table.from_rows(list(map(plain_name, HEADINGS)), rows(results))
 
 
 @section.figure("since last time", "target", "deadline")
