@@ -17,7 +17,7 @@ from recruitxl.reading.cells import dates, headings, periods, values
 from recruitxl.reading.formats.packed import factorise
 from recruitxl.reading.records import centres
 from recruitxl.reading.records.dated import Records
-from recruitxl.reading.shapes.rows import follow_up
+from recruitxl.reading.shapes import follow_up
 from recruitxl.reading.tables import columns, filters, mends
 from recruitxl.reading.tables.spans import spans_of
 from recruitxl.reading.tables.table import Column, Table, naming

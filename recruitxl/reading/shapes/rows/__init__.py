@@ -1,1 +1,0 @@
-"""What a log says of each patient after their entry."""
