@@ -34,6 +34,8 @@ def trial(
     book = locate.open_book(source, options)
     filled = template.read(book, options, own_census=when is None)
     options = replace(filled.options, layout=None) if filled else options
+    if plan and options.layout and options.layout.shape not in (LIST, CENTRES):
+        options = replace(options, layout=options.layout.listed)
     lists = None
     if centre_source is not None:
         lists = locate.open_book(centre_source, options, "the list of centres")

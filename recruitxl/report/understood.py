@@ -63,6 +63,7 @@ def text(trial: Trial) -> str:
     head = [names.get(name, name).capitalize() for name in held]
     return layout.page(
         "\n".join([f"{source.name or 'The data'} was read as: {source.shape}.", *about]),
+        layout.paragraph(f"Counted: {source.rule}.") if source.rule else "",
         layout.bullets("Columns used", roles),
         layout.paragraph(f"Columns not used: {unused}."),
         layout.bullets("Columns that split those counted, and were not used", splits),

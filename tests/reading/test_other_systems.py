@@ -9,6 +9,7 @@ import pytest
 
 from recruitxl.errors import QuestionError
 from recruitxl.reading import Options, load
+from recruitxl.reading.cells import option_text
 from tests.reading.tables import CENSUS, INPUTS, essence, reached
 from tests.support import run
 
@@ -96,3 +97,22 @@ def test_the_forty(name):
         assert (truth.get("by_month") or truth["by_quarter"]).items() <= periods.items()
         if truth["first"]:
             assert (str(min(days)), str(max(days))) == (truth["first"], truth["last"])
+
+
+@pytest.mark.parametrize("name", [name for name in SHAPES if SHAPES[name]["most_questions"]])
+def test_each_choice_can_be_given_as_flags_and_in_cells(capsys, name):
+    path = INPUTS / "real_shapes" / name
+    try:
+        load(path, census=CENSUS)
+    except QuestionError as error:
+        for choice in (each for each in error.choices[:3] if each.total):
+            typed = option_text.read([("A1", option_text.spelled(choice))])
+            assert Options(**typed).named == Options(**choice.options).named
+            assert load(path, census=CENSUS, **typed).total == choice.total
+            assert reading(capsys, path, *shlex.split(choice.flags))["recruited"] == choice.total
+    else:
+        assert name in (
+            "label_row_then_name_row.csv",
+            "site_and_study_columns.csv",
+            "starred_month.csv",
+        )

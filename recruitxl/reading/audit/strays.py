@@ -222,9 +222,8 @@ def _far_patients(reading: Reading) -> Iterator[Question]:
 def _far_openings(reading: Reading) -> Iterator[Question]:
     """A lead centre may open a year or two before the others, but hardly more."""
     table, trial = reading.listed or reading.table, reading.trial
-    if "opened" not in table.used or trial.census is None:
+    if (column := table.taken("opened")) is None or trial.census is None:
         return
-    column = table.column(table.labels.index(table.used["opened"]))
     opened = np.flatnonzero((trial.start < 0) & (trial.first_recruits == 0))
     days = trial.start[opened] + trial.census.toordinal() + 1
     for places, gap in _far(days, 3 * 365):

@@ -147,3 +147,10 @@ def number(value: Any, decimal: str = "") -> float | None:
             words = grouped[0].replace(mark, "") + rest
     words = words.replace(",", ".")
     return number(float(words)) if _NUMBER.fullmatch(words) else None
+
+
+def share(value: Any) -> float | None:
+    """A small number, which may be a percentage. So 1,125 has a decimal comma."""
+    words = text(value).replace(",", ".")
+    amount = number(words.removesuffix("%"), ".")
+    return amount and amount / (100 if words.endswith("%") else 1)

@@ -90,7 +90,7 @@ def _keep_best(table: Table, column: Column, centre: Ints) -> None:
         ]
         if finished:
             states = [x for x in labels if x in finished or (x in own and JOINED.search(spaced(x)))]
-            options = {"where": filters.written(column, states), "accept": column.heading}
+            options = {"where": str(filters.Filter.of(column, states)), "accept": column.heading}
             choices.insert(0, Choice(f"{listing(map(values.shown, states))}, added up", options))
         raise Question(
             f"{table.where('', column)}: the rows are of several kinds. Which count the recruits?",
@@ -98,7 +98,7 @@ def _keep_best(table: Table, column: Column, centre: Ints) -> None:
             of_total=True,
         )
     table.used["measure"] = column.heading
-    table.rows.append(filters.written(column, best))
+    table.rows.append(str(filters.Filter.of(column, best)))
     rest = listing(values.shown(label) for label in labels if label != best[0])
     table.findings.note(
         table.about(

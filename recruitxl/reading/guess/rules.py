@@ -21,6 +21,7 @@ from recruitxl.reading.findings import Question
 from recruitxl.reading.guess import vocabulary as known
 from recruitxl.reading.tables import filters
 from recruitxl.reading.tables.columns import rough_days
+from recruitxl.reading.tables.filters import Filter
 from recruitxl.reading.tables.table import Column, Table, using
 
 # What a log says that its date is.
@@ -132,7 +133,7 @@ def obey_plain_marks(table: Table) -> None:
     for column, ayes, noes in plain_marks(table):
         if noes and not table.accepts(column.heading):
             flag = any(map(values.answer, ayes)) or "1" in map(values.text, ayes)
-            table.rule.append(filters.written(column, ayes if flag else noes, equal=flag))
+            table.rule.append(str(Filter.of(column, ayes if flag else noes, equal=flag)))
             table.used.setdefault("recruited" if flag else "outcome", column.heading)
     # A patient's status must not be read again as their centre's.
     if table.has("status", 0) and table.first("status").heading == table.used.get("outcome"):
@@ -230,7 +231,12 @@ def _rules(table: Table, column: Column, counted: NDArray[np.bool_], said: int) 
     # A 0 or 1 may be an arm.
     if sides and not (arm and any(map(values.number, own.distinct))):
         if telling or (said == UNSAID and not _AFTERWARDS.search(letters)):
-            tests += _by_answer(own, sides, against, telling)
+            yes, no = sides
+            # An unknown mark on a few rows may as well be against them.
+            rare = not telling and own.each(yes.__contains__).mean() < 0.5
+            tests += [(no, False), (yes, True)] * (not against) + [(yes, False)] * (
+                against or bool(rare)
+            )
     else:
         tests += [([""], against)] * (rank < 2 or (telling and against))
         if role != "patient" and len(own.distinct) <= MOST_VALUES:
@@ -239,23 +245,10 @@ def _rules(table: Table, column: Column, counted: NDArray[np.bool_], said: int) 
             tests += _by_label(own, heading, telling, telling and whether and not (arm or against))
         rank = min(rank, 1)
     for cells, equal in tests:
-        text = filters.written(column, cells, equal=equal)
-        if cells and (chosen := filters.parse(table, text)) is not None:
-            choice = Choice(f"Those for whom {filters.condition(table, chosen)}", {"where": text})
-            yield Rule(rank, choice, column, counted & filters.passing(table, chosen))
-
-
-def _by_answer(
-    column: Column, sides: list[bool | None], against: bool, telling: bool
-) -> Iterator[tuple[list[Any], bool]]:
-    """The filters on a yes or no: their cells, and whether the rows with those are kept."""
-    yes = [*compress(column.distinct, sides)]
-    no = [cell for cell, side in zip(column.distinct, sides, strict=True) if side is False]
-    if not against:
-        yield from ((no, False), (yes, True))
-    # An unknown mark on a few rows may as well be against them.
-    if against or (not telling and column.spread(map(bool, sides)).mean() < 0.5):
-        yield yes, False
+        if cells:
+            chosen = Filter.of(column, cells, equal=equal)
+            choice = Choice(f"Those for whom {chosen.said}", {"where": str(chosen)})
+            yield Rule(rank, choice, column, counted & chosen.passing(table))
 
 
 def _by_label(
@@ -277,8 +270,7 @@ def _by_label(
         strange = [c for c in filled if c not in joined]
         yield [*known.saying(joined, words), *strange], False
     elif (status and not heading.endswith("type")) or (outcome and len(filled) <= 3):
-        for code in np.argsort(-np.bincount(column.codes), kind="stable")[:3].tolist():
-            yield [cells[code]] * (cells[code] in filled), True
+        yield from (([cell], True) for cell in column.commonest(3) if cell in filled)
 
 
 def _dated(table: Table, column: Column, counted: NDArray[np.bool_], said: int) -> Iterator[Rule]:

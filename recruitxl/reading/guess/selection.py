@@ -86,7 +86,7 @@ def _same_centres(table: Table, mine: filters.Filter, listed: Table) -> filters.
         return None
     for _, index in listed.roles["centre"]:
         if any(map(filters.matcher(mine.wanted), listed.column(index).distinct)):
-            return replace(mine, index=index)
+            return replace(mine, index=index, heading=listed.labels[index])
     return None
 
 

@@ -52,7 +52,7 @@ def keep_randomisations(table: Table) -> None:
     person, day = per_patient.persons(table), rough_days(table, table.first("date"))
     for column, _, noes in rules.plain_marks(table):
         if noes and not table.accepts(column.heading):
-            day[column.each(filters.matcher("|".join(map(values.text, noes))))] = np.nan
+            day[filters.Filter.of(column, noes).passing(table)] = np.nan
     several = _several_days(person, day)
     kinds.sort(
         key=lambda c: (not VISIT.search(c.heading), values.number(c.distinct[0]) is not None)
@@ -102,7 +102,7 @@ def _date_the_visit(table: Table, kinds: list[Column]) -> None:
 
 def _keep(table: Table, column: Column, found: list[bool]) -> None:
     table.used["visit"] = column.heading
-    table.rows.append(filters.written(column, compress(column.distinct, found)))
+    table.rows.append(str(filters.Filter.of(column, compress(column.distinct, found))))
     filters.drop(table, ~filters.required(table, table.rows[-1]), "another visit")
     table.findings.note(table.about(f"only the rows where {table.conditions[-1]} count."))
 

@@ -41,11 +41,11 @@ _WORD = re.compile(r"[^\W\d]{3}")
 _NEGATION = re.compile(r"(not|non|no|un|in|nicht|niet|pas) ?(?=\w{4})")
 
 
-def answers(cells: list[Any]) -> list[bool | None] | None:
-    """Yes or no for each cell, and None for a blank, if that is all that the cells hold.
+def answers(cells: list[Any]) -> tuple[list[Any], list[Any]] | None:
+    """The cells that say yes and those that say no, if the others are only blanks.
 
     >>> answers(["Ja", "Nein", ""]), answers(["valid", "invalid"]), answers(["F", "M"])
-    ([True, False, None], [True, False], None)
+    ((['Ja'], ['Nein']), (['valid'], ['invalid']), None)
     """
     if len(cells) > 12:
         return None
@@ -57,7 +57,10 @@ def answers(cells: list[Any]) -> list[bool | None] | None:
         short, long = sorted(said, key=len)
         if (prefix := _NEGATION.match(long)) and long[prefix.end() :] == short:
             known = {short: True, long: False}
-    return list(map(known.get, texts)) if said == {*known} and said - {"f"} else None
+    if said != {*known} or said <= {"f"}:
+        return None
+    sides = [(cell, known.get(text)) for cell, text in zip(cells, texts, strict=True)]
+    return [c for c, side in sides if side], [c for c, side in sides if side is False]
 
 
 PLANS = "targets?|forecasts?|plan(?:ned)?|expected|projected|projections?|predicted|scheduled"

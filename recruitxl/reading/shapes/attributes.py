@@ -151,7 +151,8 @@ def _screened_people(
     """Each centre's recruits, and the people whom it had screened and turned away by the census."""
     whole.replace(filters.by_patient(whole, whole.first("centre")))
     centre, person = centres.of_rows(whole, trial.names), per_patient.persons(whole)
-    if (headings.role(column.heading) or ("",))[0] != "patient" and _holds_dates(column):
+    dated = 2 * sum(dates.day(cell) is not None for cell in column.sample()) > len(column.sample())
+    if dated and (headings.role(column.heading) or ("",))[0] != "patient":
         days = columns.days(whole, column)
         seen = days <= census
     else:
@@ -189,11 +190,6 @@ def _screened_people(
             )
     firsts = np.unique(person[failed], return_index=True)[1]
     return trial.recruited + np.bincount(centre[failed][firsts], minlength=len(trial)).astype(float)
-
-
-def _holds_dates(column: Column) -> bool:
-    sample = column.sample(60)
-    return 2 * sum(dates.day(cell) is not None for cell in sample) > len(sample)
 
 
 def _offer(trial: Trial, table: Table, records: Records | None) -> None:

@@ -70,25 +70,15 @@ def read(table: Table) -> Records:
             )
     # Each of a centre's parts has its own run of counts.
     series = centre
-    if "parts" in table.used:
-        series = centre * len(table) + table.column(table.labels.index(table.used["parts"])).codes
+    if parts := table.taken("parts"):
+        series = centre * len(table) + parts.codes
     counted = _counted(table, series, last)
     count = columns.numbers(table, counted, whole=True)
     centres.refuse_nameless(table, place, (centre < 0) & (count > 0))
     table.refuse(
         np.isnan(last) & (count > 0), when, lambda row: "these patients have no date. Give one."
     )
-    if table.rank("recruited") == headings.VAGUE and len(table) > 5 and (np.diff(count) == 1).all():
-        raise Question(
-            f"{table.where('', counted)}: these look like row numbers or patient ids. Are they?",
-            [
-                Choice("They are ids", {"columns": {"patient": counted.heading}}),
-                Choice("They are counts", {"columns": {"recruited": counted.heading}}),
-            ],
-            of_total=True,
-        )
-    if period == "day" and (count != 1).any():
-        _refuse_hidden_log(table, counted)
+    _ask_if_log(table, counted, count, period)
     rows = np.flatnonzero((centre >= 0) & (last > 0))
     table.set_aside(~((centre >= 0) & (last > 0)), "no centre or period, and no patients")
     if (period != "day" or np.nanmax(count, initial=0) > 1) and not table.accepts("repeats"):
@@ -107,8 +97,7 @@ def read(table: Table) -> Records:
             lambda i: (
                 f"{table.where(table.places(sorted((lead[i], later[i]))))}: centre "
                 f"{names[centre[later[i]]]} has two counts for "
-                f"{periods.label(period, first[later[i]])}. Keep one, as "
-                + Message(Use("where"), " can, or add them up.")
+                f"{periods.label(period, first[later[i]])}. Keep one, or add them up."
             ),
         )
     if len(blank := rows[np.isnan(count[rows])]):
@@ -142,13 +131,16 @@ def as_records(
     return Records(shape, period, listed, centre, first, last, whole, rows, filled, where)
 
 
-def _refuse_hidden_log(table: Table, counted: Column) -> None:
-    """Beside a date of randomisation, "Total" may be a tally and "Randomisation" an arm."""
+def _ask_if_log(table: Table, counted: Column, count: Floats, period: str) -> None:
+    """Beside a date, "N" may number the rows, "Total" be a tally and "Randomisation" an arm."""
+    numbered = table.rank("recruited") == headings.VAGUE and len(count) > 5
+    numbered = numbered and bool((np.diff(count) == 1).all())
     plain = _PLAINLY_COUNTS.fullmatch(headings.squashed(counted.heading))
-    said = table.rank("recruited") < 0 or table.options.cumulative is not None
-    if table.rank("date") < headings.VAGUE and not (plain or said):
+    said = plain or table.has("recruited", 0) or table.options.cumulative is not None
+    daily = period == "day" and table.has("date", headings.VAGUE) and (count != 1).any()
+    if numbered or (daily and not said):
         raise Question(
-            f"{table.where('', counted)}: this may not be a count of each day's patients. Is it?",
+            f"{table.where('', counted)}: this may not be a count of each row's patients. Is it?",
             [
                 Choice("It counts them", {"columns": {"recruited": counted.heading}}),
                 Choice("Each row is one patient", {"columns": {"recruited": None}}),

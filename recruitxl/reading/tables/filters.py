@@ -25,8 +25,32 @@ class Filter:
     """Keep the rows in which the column at `index` is, or is not, one of the `wanted` values."""
 
     index: int
+    heading: str
     equal: bool
     wanted: str
+
+    @classmethod
+    def of(cls, column: Column, cells: Iterable[Any], *, equal: bool = True) -> Filter:
+        """The filter that keeps the rows with these cells, or those without them."""
+        wanted = "|".join(dict.fromkeys(map(values.text, cells)))
+        return cls(column.index, column.heading, equal, wanted)
+
+    def __str__(self) -> str:
+        # A space keeps the end of a heading from joining the sign.
+        heading = self.heading + " " * self.heading.endswith(tuple("!<>~="))
+        return f"{heading}{'' if self.equal else '!'}={self.wanted}"
+
+    @property
+    def said(self) -> str:
+        """The filter in words, as '"Status" is not Deleted'."""
+        wanted = [each.replace("*", " ").strip() or "blank" for each in self.wanted.split("|")]
+        said = f"{'not ' * (not self.equal)}{listing(wanted, 4, 'or')}"
+        return f'"{self.heading}" is {"filled in" if said == "not blank" else said}'
+
+    def passing(self, table: Table) -> NDArray[np.bool_]:
+        """The rows that it keeps."""
+        matches = by_patient(table, table.column(self.index)).each(matcher(self.wanted))
+        return matches if self.equal else ~matches
 
 
 def parse(table: Table, text: str) -> Filter | None:
@@ -34,7 +58,7 @@ def parse(table: Table, text: str) -> Filter | None:
     for sign in re.finditer(r"(?<![<>~=])(!?)==?", text):
         # A heading may hold the sign too, as REDCap's "Arm (choice=A)" does.
         if sign.start() and (index := table.find(text[: sign.start()])) is not None:
-            return Filter(index, not sign[1], text[sign.end() :])
+            return Filter(index, table.labels[index], not sign[1], text[sign.end() :])
     return None
 
 
@@ -50,17 +74,9 @@ def is_chosen(table: Table, column: Column) -> bool:
     return any(each and each.equal and each.index == column.index for each in parsed)
 
 
-def written(column: Column, cells: Iterable[Any], *, equal: bool = True) -> str:
-    """The filter that keeps the rows with these cells, or those without them."""
-    wanted = "|".join(dict.fromkeys(map(values.text, cells)))
-    # A space keeps the end of a heading from joining the sign.
-    heading = column.heading + " " * column.heading.endswith(tuple("!<>~="))
-    return f"{heading}{'' if equal else '!'}={wanted}"
-
-
 def keeping(meaning: str, column: Column, cells: Iterable[Any], *, equal: bool = True) -> Choice:
-    """The choice that applies such a filter."""
-    return Choice(meaning, {"where": written(column, cells, equal=equal)})
+    """The choice that keeps the rows with these cells, or those without them."""
+    return Choice(meaning, {"where": str(Filter.of(column, cells, equal=equal))})
 
 
 def _yes_or_no(cell: Any) -> bool | None:
@@ -114,18 +130,12 @@ def by_patient(table: Table, column: Column) -> Column:
     return replace(column, codes=np.where(blank & (low == high)[person], low[person], column.codes))
 
 
-def passing(table: Table, chosen: Filter) -> NDArray[np.bool_]:
-    """The rows that a filter keeps."""
-    matches = by_patient(table, table.column(chosen.index)).each(matcher(chosen.wanted))
-    return matches if chosen.equal else ~matches
-
-
 def required(table: Table, text: str) -> NDArray[np.bool_]:
     """The rows that meet a filter of the table's layout, which joins the rule that is reported."""
     chosen = parse(table, text)
     assert chosen is not None
-    table.conditions.append(condition(table, chosen))
-    return passing(table, chosen)
+    table.conditions.append(chosen.said)
+    return chosen.passing(table)
 
 
 def drop(table: Table, unwanted: NDArray[np.bool_], reason: str) -> None:
@@ -137,43 +147,29 @@ def drop(table: Table, unwanted: NDArray[np.bool_], reason: str) -> None:
 
 def keep(table: Table, filters: Iterable[Filter]) -> None:
     """Apply filters. All must hold, except that several values for one column are alternatives."""
-    merged: dict[tuple[int, bool], list[str]] = {}
+    merged: dict[Filter, list[str]] = {}
     for each in filters:
-        merged.setdefault((each.index, each.equal), []).append(each.wanted)
+        merged.setdefault(replace(each, wanted=""), []).append(each.wanted)
     places, verdicts = table.at, []
-    for (index, equal), texts in merged.items():
-        column = by_patient(table, table.column(index))
-        wanted = "|".join(texts)
-        found = column.each(matcher(wanted))
-        private = any(index == i for _, i in table.roles.get("patient", ()))
-        shown = "..." if private and wanted and "*" not in wanted else wanted
-        said = f"{column.heading}{'' if equal else '!'}={shown}"
-        if not (found == equal).any() and len(table):
-            raise InputError(
-                table.about(
-                    Message(
-                        Use("where", said), f" leaves no row.{_held(table, column)} Correct it."
-                    )
-                )
-            )
-        if not found.any():
-            table.findings.note(table.about(Message(Use("where", said), " left out no row.")))
-        table.conditions.append(condition(table, Filter(index, equal, shown)))
-        verdicts.append(
-            (places[found != equal], f"not {said}" if equal else said.replace("!=", "=", 1))
-        )
+    for each, texts in merged.items():
+        each = replace(each, wanted="|".join(texts))
+        kept = each.passing(table)
+        private = any(each.index == i for _, i in table.roles.get("patient", ()))
+        if private and each.wanted and "*" not in each.wanted:
+            each = replace(each, wanted="...")
+        use = Use("where", str(each))
+        if len(table) and not kept.any():
+            held = _held(table, table.column(each.index))
+            raise InputError(table.about(Message(use, f" leaves no row.{held} Correct it.")))
+        if kept.all() and not each.equal:
+            table.findings.note(table.about(Message(use, " left out no row.")))
+        table.conditions.append(each.said)
+        verdicts.append((places[~kept], f"{'not ' * each.equal}{replace(each, equal=True)}"))
     for unwanted, reason in verdicts:
         drop(table, np.isin(table.at, unwanted), reason)
     if left := len(places) - len(table):
         note = Message(Use("where"), f" left out {left:,} of the {len(places):,} rows.")
         table.findings.note(table.about(note))
-
-
-def condition(table: Table, chosen: Filter) -> str:
-    """A filter in words, as '"Status" is not Deleted'."""
-    wanted = [each.replace("*", " ").strip() or "blank" for each in chosen.wanted.split("|")]
-    said = f"{'not ' * (not chosen.equal)}{listing(wanted, 4, 'or')}"
-    return f'"{table.labels[chosen.index]}" is {"filled in" if said == "not blank" else said}'
 
 
 def _held(table: Table, column: Column) -> str:

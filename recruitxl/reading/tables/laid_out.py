@@ -13,7 +13,7 @@ from recruitxl.reading.options import Options
 from recruitxl.reading.tables import filters, grids, implied, locate, tidying
 from recruitxl.reading.tables.table import Table, naming
 
-_AFRESH = Message("leave out ", Use("layout"), " to have the file looked at afresh.")
+_AFRESH = Message("take ", Use("layout"), " out of the settings to have the file guessed afresh.")
 
 
 def table(sheet: Sheet, options: Options) -> Table | None:

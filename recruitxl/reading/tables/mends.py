@@ -103,7 +103,7 @@ def _fill_down(table: Table, column: Column, condition: str) -> None:
     if table.has("patient"):
         ids = table.first("patient")
         person = np.where(ids.blank(), person + len(table), ids.codes)
-    rows = np.flatnonzero(filters.passing(table, chosen) & ~np.isin(person, person[dated]))
+    rows = np.flatnonzero(chosen.passing(table) & ~np.isin(person, person[dated]))
     rows = np.sort(rows[np.unique(person[rows], return_index=True)[1]])
     if len(rows) and dated.any():
         above = np.maximum.accumulate(np.where(dated, np.arange(len(table)), dated.argmax()))

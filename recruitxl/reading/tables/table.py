@@ -60,6 +60,12 @@ class Column:
         """The first few values, less blanks."""
         return [cell for cell in self.distinct[:size] if not values.is_missing(cell)]
 
+    def commonest(self, most: int) -> list[Any]:
+        """The values that the most rows have."""
+        return [
+            self.distinct[i] for i in np.argsort(-np.bincount(self.codes), kind="stable")[:most]
+        ]
+
     def holds_dates(self) -> bool:
         """Whether the cells are mostly dates. Plain numbers may be ids, and are not taken."""
         sample = self.sample()

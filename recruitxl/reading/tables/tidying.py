@@ -108,6 +108,16 @@ def _is_remark(cells: list[Any], valued: list[int], apart: bool) -> bool:
     return len(filled) == 1 and len(label.split()) >= (2 if apart else 5)
 
 
+def drop_asides(table: Table) -> None:
+    """Leave out a side file's blank rows, ruled lines and footnotes, and refuse a shifted row."""
+    rows = [[*filter(None, map(values.text, table.row(row)))] for row in range(len(table))]
+    remarks = [len(cells) == 1 and _is_remark(cells, [0], apart=False) for cells in rows]
+    blank = table.at[[not re.search(r"[^\W_]", "".join(cells)) for cells in rows]]
+    table.drop(np.array(remarks, bool) & ~np.isin(table.at, blank), "remark")
+    table.drop(np.isin(table.at, blank))
+    refuse_long_rows(table)
+
+
 def tidy(table: Table) -> None:
     """Leave only the rows of data, and keep the last row that totals them as `table.grand`."""
     valued = [index for role in _VALUED for index in table.best(role)] + table.periods

@@ -61,3 +61,8 @@ def test_a_mark_that_could_be_either_is_refused(cell, separator):
 
 def test_one_centres_thousands():
     assert read('Site,Opened,Recruited / A,2020-01-05,"2,000"').total == 2000
+
+
+def test_a_side_file_may_have_a_title_and_a_footnote():
+    rows = [["Plan"], ["Date", "Target"], ["2026-06-30", 20], ["---"], ["Source: the grant"]]
+    assert [total for _, total in read_targets(file(rows, ","))] == [20]

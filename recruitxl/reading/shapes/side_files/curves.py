@@ -15,7 +15,7 @@ from recruitxl.reading.cells import headings, values
 from recruitxl.reading.formats.sheet import Book
 from recruitxl.reading.options import Options
 from recruitxl.reading.shapes.side_files import plain_tables
-from recruitxl.reading.tables import columns, locate, spans, tidying
+from recruitxl.reading.tables import columns, locate, spans
 from recruitxl.reading.tables.table import Column, Table
 from recruitxl.trial import Floats
 
@@ -67,7 +67,6 @@ def read_curve(source: Any, *, date_order: str | None = None) -> TimeCurve:
     table, found = _find(locate.open_book(source, options, "the time curve"), options)
     if not len(table):
         raise InputError(table.about("there are no rows under the headings. Give the periods."))
-    tidying.refuse_long_rows(table)
     first = last = young = old = np.full(len(table), np.nan)
     if "from" in found:
         first = spans.bounds(table, found["from"], last=False)
@@ -77,7 +76,7 @@ def read_curve(source: Any, *, date_order: str | None = None) -> TimeCurve:
         old[found["to_age"].blank()] = np.nan
         young[found["from_age"].blank()] = np.nan
     factor = found["multiplier"]
-    shares = [_share(cell) for cell in factor.distinct]
+    shares = [cell if (own := values.share(cell)) is None else own for cell in factor.distinct]
     multiplier = columns.numbers(
         table, replace(factor, distinct=shares), whole=False, wanted="a multiplier"
     )
@@ -102,10 +101,3 @@ def read_curve(source: Any, *, date_order: str | None = None) -> TimeCurve:
         ],
         age=[(a, b if b > 0 else None, times) for _, _, a, b, times in rows if a >= 0],
     )
-
-
-def _share(cell: Any) -> Any:
-    """A percentage as a fraction. Multipliers are small, so 1,125 has a decimal comma."""
-    text = values.text(cell).replace(",", ".")
-    number = values.number(text.removesuffix("%"), ".")
-    return cell if number is None else number / (100 if text.endswith("%") else 1)

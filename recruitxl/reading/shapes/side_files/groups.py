@@ -15,7 +15,7 @@ from recruitxl.reading.cells import values
 from recruitxl.reading.findings import listing
 from recruitxl.reading.options import Options
 from recruitxl.reading.shapes.side_files import plain_tables
-from recruitxl.reading.tables import columns, locate, spans, tidying
+from recruitxl.reading.tables import columns, locate, spans
 from recruitxl.reading.tables.table import Column, Table
 from recruitxl.trial import Floats, Group, Trial
 
@@ -80,7 +80,6 @@ def _role(heading: str, own: str) -> str | None:
 
 
 def _read(table: Table, roles: plain_tables.Roles, *, dated: bool) -> tuple[Group, ...]:
-    tidying.refuse_long_rows(table)
     found: dict[str, Column] = {}
     for index, role in enumerate(roles):
         column = table.column(index)

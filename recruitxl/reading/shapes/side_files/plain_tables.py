@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-import numpy as np
-
 from recruitxl.reading.cells import values
 from recruitxl.reading.findings import Findings
 from recruitxl.reading.formats.sheet import Book
 from recruitxl.reading.options import Options
-from recruitxl.reading.tables import locate
+from recruitxl.reading.tables import locate, tidying
 from recruitxl.reading.tables.table import Table
 
 Roles = list[str | None]
@@ -19,7 +17,7 @@ Roles = list[str | None]
 def find(
     book: Book, options: Options, role: Callable[[str], str | None], needed: set[str]
 ) -> list[tuple[Table, Roles]]:
-    """The first table of each sheet whose headings have the `needed` roles, less its blank rows."""
+    """The first table of each sheet whose headings have the `needed` roles, less its footnotes."""
     found = []
     for sheet in book.sheets:
         for top, row in enumerate(sheet.rows[: locate.SEARCHED]):
@@ -27,8 +25,7 @@ def find(
             roles = [role(values.text(cell)) for cell in cells]
             if needed <= set(roles) and not sheet.hidden:
                 table = Table(sheet, locate.Header(cells, top, 1), options, Findings())
-                rows = map(table.row, range(len(table)))
-                table.drop(np.array([not any(map(values.text, row)) for row in rows], bool))
+                tidying.drop_asides(table)
                 found.append((table, roles))
                 break
     return found

@@ -12,7 +12,7 @@ from recruitxl.errors import InputError
 from recruitxl.reading.cells import values
 from recruitxl.reading.options import Options
 from recruitxl.reading.shapes.side_files import plain_tables
-from recruitxl.reading.tables import columns, locate, tidying
+from recruitxl.reading.tables import columns, locate
 from recruitxl.reading.tables.table import Column, Table
 
 HEADINGS = ("Census", "Recruited", "Target", "Deadline", "Forecast date", "Early", "Late", "Chance")
@@ -39,9 +39,10 @@ def read_record(source: Any, *, whole: bool = False) -> list[tuple[Any, ...]]:
             f"table, with the headings {', '.join(HEADINGS)}."
         )
     table, roles = tables[0]
-    tidying.refuse_long_rows(table)
     if whole and (
-        len(roles) > len(HEADINGS) or _role(values.text(book.sheets[0].rows[0][0])) is None
+        len(roles) > len(HEADINGS)
+        or table.left_out
+        or _role(values.text(book.sheets[0].rows[0][0])) is None
     ):
         raise InputError(
             f"{book.name} holds more than the record, and adding a census would lose the rest. "
@@ -61,8 +62,8 @@ def _cells(table: Table, column: Column, name: str) -> list[Any]:
     """One column's values, with a problem noted for each that is wrong."""
     never = column.each(lambda cell: values.text(cell).lower() == NEVER) & (name in HEADINGS[4:7])
     if name == "Chance":
-        numbers = np.array([_share(cell) for cell in column.distinct], float)[column.codes]
-        wrong = (numbers < 0) | (numbers > 1)
+        numbers = column.each(values.share, float)
+        wrong = column.each(values.text, bool) & ~((numbers >= 0) & (numbers <= 1))
         table.refuse(wrong, column, lambda row: "give a chance from 0 to 1, or from 0% to 100%.")
         cells: list[Any] = numbers.tolist()
     elif name in _COUNTS:
@@ -76,12 +77,3 @@ def _cells(table: Table, column: Column, name: str) -> list[Any]:
         table.refuse(np.isnan(numbers), column, lambda row: "fill it in, or delete the row.")
     rows = zip(cells, never, np.isnan(numbers), strict=True)
     return [NEVER if is_never else None if blank else cell for cell, is_never, blank in rows]
-
-
-def _share(cell: Any) -> float:
-    """A chance, which a spreadsheet may have saved as a percentage: NaN if blank, -1 if wrong."""
-    text = values.text(cell)
-    if not text:
-        return np.nan
-    number = values.number(text.removesuffix("%").strip().replace(",", "."), ".")
-    return -1.0 if number is None else number / (100 if text.endswith("%") else 1)

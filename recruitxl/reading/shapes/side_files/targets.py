@@ -14,7 +14,7 @@ from recruitxl.reading.cells import dates, periods, values
 from recruitxl.reading.findings import listing
 from recruitxl.reading.options import Options
 from recruitxl.reading.shapes.side_files import plain_tables
-from recruitxl.reading.tables import columns, locate, spans, tidying
+from recruitxl.reading.tables import columns, locate, spans
 from recruitxl.reading.tables.table import Column, Table
 from recruitxl.trial import Floats
 
@@ -49,7 +49,6 @@ def read_targets(
     table, roles = found[0]
     if not len(table):
         raise InputError(table.about("there are no rows under the headings. Give the targets."))
-    tidying.refuse_long_rows(table)
     when = _column(table, roles, "date", re.compile(r"^date$|\bend", re.I))
     target = _column(table, roles, "target", _RUNNING)
     # A plan may hold fractions of a patient. Where none does, 1,200 is above a thousand.
