@@ -31,12 +31,11 @@ _AGAIN = "Then install recruitxl and the add-in with that one, as docs/excel.md 
 
 def fault(python: str) -> str | None:
     """What would keep the add-in from working with this interpreter, and the remedy."""
-    try:
-        # The add-in and xlwings' DLL hand the path to Windows in its legacy code page.
-        python.encode("mbcs")
-    except UnicodeEncodeError as error:
+    # The add-in and xlwings' DLL hand the path to Windows in its legacy code page. That codec's
+    # error does not say which letter it lacks.
+    if lacking := [letter for letter in python if not letter.encode("mbcs", "ignore")]:
         return (
-            f'Excel cannot start {python}, because its path holds "{python[error.start]}", which '
+            f'Excel cannot start {python}, because its path holds "{lacking[0]}", which '
             r"this Windows' code page lacks. Make the environment in a folder with a plain name: "
             rf"`py -m venv C:\recruitxl-python`. {_AGAIN}"
         )
