@@ -161,6 +161,7 @@ def _safety(trial: dict[str, Any]) -> tuple[float, float]:
     if trial["problem"]:
         return math.inf, 0.0
     chances = [] if trial["finished"] else [trial["chance"] or 0.0]
-    if trial["events"] and trial["events_by"] and trial["event_date"] != trial["census"]:
+    awaited = (trial["event_date"] or date.max) > trial["census"]
+    if trial["events"] and trial["events_by"] and awaited:
         chances.append(trial["event_chance"] or 0.0)
     return min(chances, default=2.0), (trial["by"] - (trial["date"] or date.max)).days

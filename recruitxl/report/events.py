@@ -63,7 +63,8 @@ def in_brief(events: Events, asked: Forecast, dated: bool) -> str:
     """For page one. Unless `dated`, the deadline is left out where there is a date to give."""
     brief = asked if dated or asked.time is None else replace(asked, horizon=None)
     changing = events.constancy is not None and events.constancy.rejected
-    said = [f"Events so far: {events.observed:,}.", *answer(events, brief), never(asked)]
+    said = [f"Events so far: {events.observed:,}." * events.recorded]
+    said += [*answer(events, brief), never(asked)]
     said.append("The hazard is not constant, so these ranges may miss." * changing)
     return " ".join(filter(None, said))
 
@@ -72,7 +73,7 @@ def basis(events: Events, replays: Sequence[Replay], level: float) -> str:
     """What was counted, the hazard, its test, and how the trial's own past was forecast."""
     trial, test, cohort = events.trial, events.constancy, events.engine.cohort
     said = []
-    if trial.follow_up is not None and "event" in trial.follow_up.columns:
+    if trial.follow_up is not None and events.recorded:
         columns = ", ".join(f'{role} = "{name}"' for role, name in trial.follow_up.columns.items())
         said.append(
             f"Counted {words.count(events.observed, 'event')}, {words.count(events.left, 'leaver')}"

@@ -74,3 +74,10 @@ def test_a_column_that_gives_the_events_is_not_called_unused():
     log = DEMO["patients"].with_name("simulated_events.csv")
     rows = rx.ask(log, **QUESTION, events=100)["read"].rows
     assert dict(rows)["Column: event"] == "event" and "Column not used" not in dict(rows)
+
+
+def test_events_that_are_in_have_the_day_of_the_last_and_unrecorded_ones_are_not_counted():
+    log = DEMO["patients"].with_name("simulated_events.csv")
+    days = sorted(filter(None, (line.split(",")[3] for line in log.read_text().split()[1:])))
+    assert str(rx.ask(log, **QUESTION, events=30)["event date"]) == days[29]
+    assert "Events so far" not in dict(ask(events=30, event_rate=0.2)["summary"].rows)

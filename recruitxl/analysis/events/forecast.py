@@ -119,6 +119,11 @@ class Events:
         """The trial whose events these are."""
         return self.model.trial
 
+    @property
+    def recorded(self) -> bool:
+        """Whether the data give events. If not, `observed` is 0 however many there have been."""
+        return cohorts.log_with(self.trial, "event") is not None
+
     def time_to(self, k: int) -> EventTime:
         """The time from the census until the `k`-th event."""
         k = checks.patients(k, "The number of events")

@@ -61,6 +61,9 @@ def _time(results: Results) -> Time:
     results.trial.date_at(0.0)
     if (time := forecast(results).time) is None:
         raise InputError("This needs the number of events wanted. Give ", Use("events"), ".")
+    if time.target <= events(results).observed:
+        day = results.trial.date_at(float(events(results).event_times[time.target - 1]))
+        return time._replace(low_date=day, median_date=day, high_date=day)
     return time
 
 
@@ -71,7 +74,7 @@ def _total(results: Results) -> Total:
     return total
 
 
-@section.figure("events so far", label="Events so far")
+@section.figure("events so far", label=lambda results: "Events so far" * events(results).recorded)
 def observed(results: Results) -> int:
     """The events seen by the census."""
     return events(results).observed
@@ -79,7 +82,7 @@ def observed(results: Results) -> int:
 
 @section.figure("event date", label="Date of the events", none=NEVER)
 def median_date(results: Results) -> date | None:
-    """The date by which the events wanted are as likely to be in as not."""
+    """The date by which the events wanted are as likely to be in as not, or on which they were."""
     return _time(results).median_date
 
 
