@@ -118,7 +118,8 @@ def _people(reading: Reading, column: Column) -> int:
     # Where there is one centre, or few repeats, any number stays within its centre by chance.
     likely = _ID.search(spaced(column.heading)) or (centres > 1 and repeats > _RUN)
     coded = all(re.search(r"\d", values.text(cell)) for cell in column.distinct[:20] if cell)
-    visits = likely and coded and people == distinct > 2 * centres
+    # A trial has more people than visits for each.
+    visits = likely and coded and people == distinct > max(2 * centres, len(person) / people)
     visits = visits and rules.standing(reading.table) != rules.RANDOMISED
     visits = visits and ("patient" not in reading.table.used or 2 * repeats >= people)
     return people * bool(visits or (same_day and (people == distinct or repeats > 3)))
