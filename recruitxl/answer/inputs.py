@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from datetime import date
 from importlib import import_module
 from typing import Any
 
@@ -15,7 +16,6 @@ from recruitxl.model.prior import Prior
 from recruitxl.reading import load, load_plan, read_curve
 from recruitxl.settings import Settings, crosscheck, fitting, kinds, reading
 from recruitxl.settings.declare import Setting
-from recruitxl.settings.file import NO_FILE
 from recruitxl.trial import Trial
 
 # The settings on which a fit depends.
@@ -176,28 +176,26 @@ def _refuse_without(settings: Settings, needed: str, *names: str) -> None:
 
 
 def _for_each_earlier(settings: Settings, name: str) -> list[Any]:
-    values = settings.get(name) or [NO_FILE] * len(settings.earlier)
+    values = settings.get(name) or [kinds.NONE] * len(settings.earlier)
     if len(values) != len(settings.earlier):
         counts = Message(
             f"There are {len(settings.earlier)} of ", Use("earlier"), f" and {len(values)} of "
         )
-        remedy = Message("Give one for each, in order, with ", Use(name, NO_FILE))
+        remedy = Message("Give one for each, in order, with ", Use(name, kinds.NONE))
         raise InputError(counts, Use(name), ". ", remedy, " where there is none.")
-    return [None if isinstance(value, str) and value == NO_FILE else value for value in values]
+    return [None if isinstance(value, str) and value == kinds.NONE else value for value in values]
 
 
-def _earlier_trial(data: Any, centres: Any, census: str | None) -> Trial:
+def _earlier_trial(data: Any, centres: Any, census: date | None) -> Trial:
     if isinstance(data, Trial):
         return data
-    day = census and kinds.read(kinds.DATE, "earlier_census", census, kinds.Calendar())
     try:
-        return load(data, centres, day or None)
+        return load(data, centres, census)
     except InputError as error:
         own: Mapping[str, str] = {"census": "earlier_census", "centres": "earlier_centres"}
         parts = (
             Use(own.get(part.setting, part.setting), part.value) if isinstance(part, Use) else part
             for part in error.message.parts
         )
-        raise InputError(
-            f"Earlier trial {data if isinstance(data, str) else ''}: ", *parts
-        ) from None
+        name = f" {data}" if isinstance(data, str) else ""
+        raise InputError(f"Earlier trial{name}: ", *parts) from None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import os
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 from recruitxl import files
 from recruitxl.answer import pages, sections
 from recruitxl.answer.results import Results
-from recruitxl.errors import Message, RecruitError, RecruitWarning, Use
+from recruitxl.errors import InputError, Message, RecruitError, RecruitWarning, Use
 from recruitxl.model.fitting import Model
 from recruitxl.settings import Settings, file, of_command
 from recruitxl.trial import When
@@ -110,6 +111,8 @@ def ask(
     """
     with _in_python():
         rows = of_command("ask")
+        if not isinstance(settings, str | os.PathLike | None):
+            raise InputError("settings must name a file. Give a dict's settings as **settings.")
         stored = None if settings is None else file.read(settings, rows)
         results = Results(Settings.of({"data": data, "centres": centres, **given}, over=stored))
         for warning in results.trial.warnings:

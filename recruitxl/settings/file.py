@@ -19,8 +19,6 @@ from recruitxl.settings import TABLE, Rows, Settings, kinds, name_of, plain_name
 
 # Earlier releases saved these pictures' names, so a file that has them must still open.
 _PASSED_OVER = ("fan", "funnel", "group_plot")
-# Where a list of files has none for one of its places.
-NO_FILE = "none"
 
 
 def read(path: files.PathLike, rows: Rows) -> Settings:
@@ -54,7 +52,7 @@ def _located(value: Any, folder: Path) -> Any:
         return [_located(each, folder) for each in value]
     if not isinstance(value, str):
         return value
-    return NO_FILE if Path(value).name == NO_FILE else str(folder / value)
+    return kinds.NONE if Path(value).name == kinds.NONE else str(folder / value)
 
 
 def _text(path: files.PathLike) -> str:
@@ -118,7 +116,7 @@ def save(path: Path, settings: Settings, rows: Rows) -> None:
 def _written(value: Any, folder: Path | None) -> Any:
     if isinstance(value, tuple):
         return [_written(each, folder) for each in value]
-    if folder is None or value == NO_FILE:
+    if folder is None or value == kinds.NONE:
         return value if isinstance(value, bool | int | float | dict) else str(value)
     try:
         return Path(os.path.relpath(Path(value).resolve(), folder.resolve())).as_posix()

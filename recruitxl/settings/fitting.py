@@ -60,7 +60,7 @@ PRIOR = topic(
     ),
     Setting(
         "earlier_census",
-        kinds.repeated(kinds.text("DATE")),
+        kinds.DATES,
         "the last day that it covers: one for each earlier trial, likewise",
     ),
 )

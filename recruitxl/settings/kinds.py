@@ -15,6 +15,9 @@ from recruitxl import checks, words
 from recruitxl.errors import InputError, Message, Use
 from recruitxl.reading.cells import dates, values
 
+# Where a list of files or dates has none for one of its places.
+NONE = "none"
+
 
 class Calendar(NamedTuple):
     """How to read a date: the order of 01/02/2026, and whether serial numbers count from 1904."""
@@ -86,7 +89,9 @@ def _day(value: Any, calendar: Calendar) -> date:
     try:
         return checks.day(value, "")
     except InputError:
-        read = None if isinstance(value, bool) else dates.day(value, calendar.date1904)
+        # A missing date in pandas, NaT, differs from itself.
+        is_no_date = isinstance(value, bool) or value != value
+        read = None if is_no_date else dates.day(value, calendar.date1904)
     if isinstance(read, dict):
         if calendar.date_order:
             read = {order: day for order, day in read.items() if order == calendar.date_order}
@@ -100,6 +105,10 @@ def _day(value: Any, calendar: Calendar) -> date:
     if read is None:
         raise UnusableError("That is not a date. Write it like 2026-06-30")
     return date.fromordinal(read)
+
+
+def _day_or_none(value: Any, calendar: Calendar) -> date | str:
+    return NONE if _text(value, calendar).strip().lower() in (NONE, "") else _day(value, calendar)
 
 
 def _yes_or_no(value: Any, _: Calendar) -> bool:
@@ -195,6 +204,7 @@ def read(kind: Kind, name: str, value: Any, calendar: Calendar, place: str = "")
 
 WHOLE = Kind("N", _whole)
 DATE = Kind("DATE", _day)
+DATES = Kind("DATE", _day_or_none, repeated=True)
 TABLE = Kind("FILE", _table)
 SWITCH = Kind("", _yes_or_no, words=0)
 # Unlike a switch, it is unknown until it is given, so its flag has an opposite.

@@ -2,10 +2,12 @@
 
 from datetime import date
 
+import pandas as pd
 import pytest
 
 import recruitxl as rx
 from recruitxl.excel.functions import FUNCTIONS
+from recruitxl.settings import Settings
 from tests.faces import faces
 from tests.faces.test_python import DEMO, QUESTION
 
@@ -81,3 +83,16 @@ def test_events_that_are_in_have_the_day_of_the_last_and_unrecorded_ones_are_not
     days = sorted(filter(None, (line.split(",")[3] for line in log.read_text().split()[1:])))
     assert str(rx.ask(log, **QUESTION, events=30)["event date"]) == days[29]
     assert "Events so far" not in dict(ask(events=30, event_rate=0.2)["summary"].rows)
+
+
+def test_an_earlier_trials_census_is_read_as_every_other_date():
+    given = Settings.of({"earlier_census": [44741, "none"]}, date1904=True)
+    assert given.earlier_census == (date(2026, 6, 30), "none")
+    given = Settings.of({"earlier_census": "01/02/2026", "date_order": "dmy"})
+    assert given.earlier_census == (date(2026, 2, 1),)
+
+
+@pytest.mark.parametrize("given", [{"by": pd.NaT}, {"settings": {"target": 600}}])
+def test_a_python_value_of_the_wrong_kind_is_refused_in_words(given):
+    with pytest.raises(rx.InputError, match=next(iter(given))):
+        ask(**given)

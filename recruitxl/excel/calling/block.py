@@ -16,7 +16,6 @@ from recruitxl.reading.formats.sheet import Sheet
 from recruitxl.reading.worksheet import trials
 from recruitxl.reading.worksheet.argument import Range
 from recruitxl.settings import Settings, kinds, name_of, of_command, plain_name
-from recruitxl.settings.file import NO_FILE
 
 # A saved R fit is a file and nothing else, and a formula reads no file.
 ROWS = {name: one for name, one in of_command("ask").items() if name != "fit"}
@@ -114,7 +113,7 @@ def _value(name: str, cells: Range, date1904: bool) -> Any:
     """One cell's value; or a range, as a table or as several values."""
     setting = ROWS[name]
     if setting.role == "input":
-        return NO_FILE if cells.rows == ((NO_FILE,),) else _table(cells, name, date1904)
+        return kinds.NONE if cells.rows == ((kinds.NONE,),) else _table(cells, name, date1904)
     cells.refuse_errors(name)
     if cells.size == 1 or not cells:
         return cells.single(name) if cells else None
