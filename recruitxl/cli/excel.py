@@ -9,11 +9,9 @@ from pathlib import Path
 from recruitxl import files
 from recruitxl.errors import InputError
 from recruitxl.excel.addin import install as addin
+from recruitxl.excel.doctor.health import FIRST_ANSWER, FIRST_FORMULA
 
-TRY_IT = (
-    'To try it, put =RECRUIT_TOTAL_QUANTILE("2026-01-01", 23, "2026-06-30", "2027-06-30", 0.5) '
-    "in a cell. It should show 69."
-)
+TRY_IT = f"To try it, put {FIRST_FORMULA} in a cell. It should show {FIRST_ANSWER}."
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

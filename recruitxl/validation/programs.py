@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import math
-import re
-import subprocess
 
 import r_bridge
 from r_bridge.checking.result import label
 from recruitxl.errors import SetupError
+from recruitxl.excel.doctor.health import libreoffice_version
 from recruitxl.excel.workbooks import calc, verify
 from recruitxl.report.validation.result import Check, Findings, near
 from recruitxl.validation import outlook
@@ -64,18 +63,4 @@ def workbooks(quick: bool) -> Findings:
     for name, shown in answers.items():
         if "outlook" in shown:
             checks += judged(of_outlook[name], shown, _CHANCE)
-    return Findings(checks, versions={"LibreOffice": _libreoffice_version()})
-
-
-def _libreoffice_version() -> str:
-    program = calc.soffice()
-    assert program is not None
-    # On Windows only the .com program prints; the .exe shows a window and waits.
-    console = program.with_suffix(".com")
-    command = [str(console if console.exists() else program), "--headless", "--version"]
-    try:
-        printed = subprocess.run(command, input="", capture_output=True, text=True, timeout=30)
-    except (OSError, subprocess.TimeoutExpired):
-        return "unknown"
-    found = re.search(r"\d+(\.\d+)+", printed.stdout)
-    return found[0] if found else "unknown"
+    return Findings(checks, versions={"LibreOffice": libreoffice_version()})

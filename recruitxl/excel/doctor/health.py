@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+import json
+import re
+import subprocess
 import sys
+import tempfile
 from importlib import metadata
 from pathlib import Path
 from typing import Literal, NamedTuple
@@ -15,7 +19,8 @@ from recruitxl.excel.workbooks import calc
 
 # One centre with 23 patients in 181 days has a median of 69 a year later.
 _QUESTION = ["2026-01-01", 23, "2026-06-30", "2027-06-30", 0.5]
-_ANSWER = [[69]]
+FIRST_FORMULA = f"=RECRUIT_TOTAL_QUANTILE({', '.join(map(json.dumps, _QUESTION))})"
+FIRST_ANSWER = 69
 
 
 class Finding(NamedTuple):
@@ -75,10 +80,29 @@ def libreoffice(profile: Path) -> Finding:
     return Finding("works", f"The functions are in {profile}, and {command[0]} answers.")
 
 
+def libreoffice_version() -> str:
+    """The number of the LibreOffice that is installed, as "7.4.7.2", or "unknown"."""
+    program = calc.soffice()
+    assert program is not None
+    # On Windows only the .com program prints; the .exe shows a window and waits.
+    console = program.with_suffix(".com")
+    command = [str(console if console.exists() else program), "--headless", "--version"]
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as profile:
+        command.append(f"-env:UserInstallation={Path(profile).as_uri()}")
+        try:
+            printed = subprocess.run(
+                command, input=b"", env=calc._environment(), capture_output=True, timeout=30
+            )
+        except (OSError, subprocess.TimeoutExpired):
+            return "unknown"
+    number = re.search(rb"\d+(\.\d+)+", printed.stdout)
+    return number[0].decode() if number else "unknown"
+
+
 def _answers(command: list[str]) -> bool:
     child = Child(command)
     try:
         request = ["RECRUIT_TOTAL_QUANTILE", [{"values": value} for value in _QUESTION]]
-        return bool(child.ask(request) == _ANSWER)
+        return bool(child.ask(request) == [[FIRST_ANSWER]])
     finally:
         child.stop()

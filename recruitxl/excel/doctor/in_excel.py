@@ -30,7 +30,6 @@ _BLOCKED = (
     '"Block Win32 API calls from Office macros" or "Block all Office applications from creating '
     'child processes". The macro-free workbook is not affected.'
 )
-_QUESTION = '=RECRUIT_TOTAL_QUANTILE("2026-01-01",23,"2026-06-30","2027-06-30",0.5)'
 
 
 class Excel:
@@ -113,15 +112,15 @@ class Excel:
         return f"Excel {app.Version}, build {app.Build:.0f}, on {app.OperatingSystem}."
 
     def load_functions(self) -> Finding:
-        if (found := health.excel()).state != "works":
-            return found
+        if (addin := health.excel()).state != "works":
+            return addin
         try:
             self._app.Workbooks.Open(str(install.startup_folder() / install.NAME), 0, True)
             with self._closing(self._app.Workbooks.Add()) as book:
                 cell = book.com.Worksheets(1).Range("A1")
-                cell.Formula = _QUESTION
+                cell.Formula = health.FIRST_FORMULA
                 book.recalculate()
-                if (shown := _value(cell.Value2)) != 69:
+                if (shown := _value(cell.Value2)) != health.FIRST_ANSWER:
                     said = shown.shown if isinstance(shown, CellError) else shown
                     return Finding("broken", f'A first formula shows "{said}". {_BLOCKED}')
                 refused = self._app.Run(f"'{install.NAME}'!{vba.HELP_MACRO}")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import shutil
-import subprocess
 import tempfile
 from contextlib import ExitStack, suppress
 from pathlib import Path
@@ -39,15 +38,7 @@ class LibreOffice(calc.Calc):
             super().__exit__()
 
     def version(self) -> str:
-        private = f"-env:UserInstallation={Path(str(self._profile), 'version').as_uri()}"
-        said = subprocess.run(
-            [str(calc.soffice()), private, "--headless", "--version"],
-            env=calc._environment(),
-            capture_output=True,
-            text=True,
-            timeout=self._patience,
-        ).stdout.split()
-        return f"{' '.join(said[:2]) or 'LibreOffice'}."
+        return f"LibreOffice {health.libreoffice_version()}."
 
     def load_functions(self) -> Finding:
         return health.libreoffice(self._original)
