@@ -7,18 +7,20 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from recruitxl import frames
+from recruitxl.analysis.events import Events
+from recruitxl.analysis.events import events as forecast_events
+from recruitxl.analysis.events.backtest import Replay, backtest
+from recruitxl.analysis.fitting import refit
 from recruitxl.analysis.forecast import Forecast, Time, Total
 from recruitxl.answer.results import Results, computed
 from recruitxl.answer.section import Section
 from recruitxl.answer.sections.headline import NEVER, answers
 from recruitxl.errors import InputError, Use
+from recruitxl.report import events as shown
 from recruitxl.report.blocks import Block, Heading, Paragraph
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from recruitxl.analysis.events import Events
-    from recruitxl.analysis.events.backtest import Replay
 
 
 def is_asked(results: Results) -> bool:
@@ -34,10 +36,7 @@ section = Section(is_asked)
 @computed
 def events(results: Results) -> Events:
     """The events that follow from the outlook, under any what-if."""
-    # Loaded here, as are the words and the chart, since most formulas ask of recruitment.
-    from recruitxl.analysis.events import events
-
-    return events(
+    return forecast_events(
         results.outlook.model,
         results.question[0],
         results.settings.follow_up,
@@ -48,7 +47,7 @@ def events(results: Results) -> Events:
 
 @computed
 def forecast(results: Results) -> Forecast:
-    """The question put to them. A deadline that has passed has no total to forecast."""
+    """The events wanted and their deadline. One that has passed has no total to forecast."""
     by, horizon = results.settings.events_by, results.outlook.horizon
     if by is not None:
         time = results.trial.time_of(by, "The date by which the events are wanted")
@@ -126,18 +125,13 @@ def chance(results: Results) -> float | None:
 @section.figure("event months", sheet="Events")
 def months(results: Results) -> frames.Table:
     """The events in all at each month's end, seen and then forecast: the numbers for a chart."""
-    from recruitxl.report import events as shown
-
     return shown.by_month(events(results), forecast(results))
 
 
 @computed
 def _replays(results: Results) -> frames.Rows[Replay]:
-    from recruitxl.analysis.events.backtest import backtest
-    from recruitxl.analysis.fitting import refit
-
-    standing = results.model.under(results.outlook.model.method)
-    return backtest(events(results), partial(refit, standing), results.outlook.level)
+    unchanged = results.model.under(results.outlook.model.method)
+    return backtest(events(results), partial(refit, unchanged), results.outlook.level)
 
 
 @section.figure("event backtest")
@@ -148,15 +142,11 @@ def replays(results: Results) -> frames.Table:
 
 @section.warns
 def _warnings(results: Results) -> list[str]:
-    from recruitxl.report import events as shown
-
     return [*filter(None, [shown.never(forecast(results))]), *events(results).warnings]
 
 
 @section.shown_on("forecast", "plan")
 def _text(results: Results) -> list[Block]:
-    from recruitxl.report import events as shown
-
     said = shown.answer(events(results), forecast(results))
     basis = shown.basis(events(results), _replays(results), results.outlook.level)
     return [Heading("Events"), *(Paragraph(one, "Lead") for one in said), Paragraph(basis)]
@@ -164,24 +154,18 @@ def _text(results: Results) -> list[Block]:
 
 @section.shown_on("front")
 def _front(results: Results) -> list[Block]:
-    from recruitxl.report import events as shown
-
     # While recruitment runs, its deadline is not one for the events.
-    dated = results.finished or bool({"events_by"} & {*results.settings})
+    dated = results.finished or "events_by" in results.settings
     return [Paragraph(shown.in_brief(events(results), forecast(results), dated))]
 
 
 @section.shown_on("body")
 def _body(results: Results) -> list[Block]:
-    from recruitxl.report import events as shown
-
     return shown.page(events(results), forecast(results), _replays(results))
 
 
 def plot(results: Results, ax: Any = None) -> Figure:
     """The chart of events, on its own."""
-    from recruitxl.report import events as shown
-
     return shown.plot(events(results), forecast(results), ax)
 
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from recruitxl import words
+from recruitxl.analysis.events.completion import Evaluable, evaluable, last_visit
 from recruitxl.analysis.forecast import Time
 from recruitxl.answer.results import Results, computed
 from recruitxl.answer.section import Section
@@ -14,9 +15,7 @@ from recruitxl.answer.sections.headline import NEVER
 from recruitxl.errors import InputError, Message, Use
 from recruitxl.model.forecasts import tails
 from recruitxl.report.blocks import Block, Heading, Paragraph
-
-if TYPE_CHECKING:
-    from recruitxl.analysis.events.completion import Evaluable
+from recruitxl.report.forecast import text
 
 _SETTINGS = ("follow_up", "dropout", "evaluable")
 
@@ -38,8 +37,6 @@ def _needed(results: Results, name: str, what: str) -> Any:
 @computed
 def visit(results: Results) -> Time:
     """The range and median of the last visit."""
-    from recruitxl.analysis.events.completion import last_visit
-
     outlook, trial = results.outlook, results.trial
     follow_up = _needed(results, "follow_up", "the length of follow-up")
     assert outlook.time is not None
@@ -75,8 +72,6 @@ def date_late(results: Results) -> date | None:
 @computed
 def completing(results: Results) -> Evaluable:
     """The distribution of the evaluable patients."""
-    from recruitxl.analysis.events.completion import evaluable
-
     if events.is_asked(results):
         # Without it, the dropout is that of a year.
         _needed(results, "follow_up", "the length of follow-up")
@@ -140,8 +135,6 @@ def _evaluable_keys(results: Results) -> dict[str, Any] | None:
 
 
 def _visit_words(results: Results) -> str:
-    from recruitxl.report.forecast import text
-
     time, history = visit(results), results.trial.history
     early, likeliest, late = map(text.moment, time[4:], time[1:4])
     days = words.count(results.settings.follow_up, "day")
