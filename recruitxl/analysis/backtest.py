@@ -82,7 +82,7 @@ class Backtest(Tabular):
         return self.whole_trial._repr_html_()
 
     def as_dict(self) -> dict[str, Any]:
-        """The same, under the keys of `recruitxl backtest --json`."""
+        """Every record and forecast, under the keys of `recruitxl backtest --json`."""
         return {
             "level": self.level,
             "whole_trial": [row._asdict() for row in self.whole_trial],
@@ -189,8 +189,8 @@ def replay(model: Model, horizons: Floats, level: float) -> Iterable[Replay]:
     """The forecasts of a model of a rewound trial, beside what happened."""
     past, method = model.trial, model.method
     assert past.later is not None
-    found = bands(model, horizons, level)
-    for horizon, low, median, high in zip(*(column.tolist() for column in found), strict=True):
+    ranges = bands(model, horizons, level)
+    for horizon, low, median, high in zip(*(column.tolist() for column in ranges), strict=True):
         further = int(past.later.count[past.later.end <= horizon].sum())
         actual = past.total + further
         score = interval_score(low, high, actual, further, level)

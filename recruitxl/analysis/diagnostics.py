@@ -57,7 +57,7 @@ class Diagnostics(Tabular):
         return columns_of(self.findings)
 
     def as_dict(self) -> dict[str, Any]:
-        """The same, under the keys of `recruitxl check --json`."""
+        """The findings and the plots' numbers, under the keys of `recruitxl check --json`."""
         return {
             "findings": [finding._asdict() for finding in self.findings],
             "qq": self.qq._asdict(),
@@ -85,9 +85,8 @@ def trends(model: Model) -> tuple[Finding, Finding]:
     """The tests for slowing and for speeding up."""
     test = trend.halves(model.trial, model.steady.clock)
     if test is None:
-        return Finding("slowing", None, None, _NO_HISTORY), Finding(
-            "speeding", None, None, _NO_HISTORY
-        )
+        untested = Finding("slowing", None, None, _NO_HISTORY)
+        return untested, untested._replace(name="speeding")
     halves = (
         f"they recruited {test.early:,.0f} in the first half of their time open "
         f"and {test.late:,.0f} in the second"

@@ -95,12 +95,12 @@ def _self_test(args: argparse.Namespace) -> int:
     path = files.check_output(args.out or _REPORT, overwrite=args.overwrite)
     program = in_excel.Excel() if args.excel else in_libreoffice.LibreOffice(args.profile, limit)
     print("This takes a minute or two. Open no workbook until it ends.\n", flush=True)
-    found = selftest.run(program, limit)
+    findings = selftest.run(program, limit)
     # The report is for passing on, and a home folder is named after its owner.
     home = re.compile(re.escape(str(Path.home())) + r"(?=[\\/])", re.IGNORECASE)
     entries = (
         _entry(name, Finding(state, home.sub("~", text)), 22)
-        for name, (state, text) in found.items()
+        for name, (state, text) in findings.items()
     )
     report = "\n".join(
         [
@@ -114,7 +114,7 @@ def _self_test(args: argparse.Namespace) -> int:
     with files.writing(path) as scratch:
         scratch.write_text(f"{report}\n", "utf-8")
     print(f"\nThis report is in {path}.")
-    return int(any(finding.state == "broken" for finding in found.values()))
+    return int(any(finding.state == "broken" for finding in findings.values()))
 
 
 def _forecasts() -> Finding:

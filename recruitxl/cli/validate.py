@@ -26,12 +26,12 @@ def run(args: argparse.Namespace) -> int:
     if settings.out is None and not settings.json:
         settings = settings.changed(out=f"recruitxl-validation-{datetime.now():%Y%m%d-%H%M%S}.html")
     path = options.outputs(settings, out=(".html", ".htm")).get("out")
-    found = validate(quick=args.quick, progress=not args.json)
+    outcome = validate(quick=args.quick, progress=not args.json)
     if not args.json:
         # Before the file, so that a folder that cannot be written does not hide the verdict.
-        print(validation_text.text(found))
+        print(validation_text.text(outcome))
     if path is not None:
         with files.writing(path) as scratch:
-            scratch.write_text(validation_html.html(found), encoding="utf-8")
-    print(strict_json.dumps(found.as_dict()) if args.json else f"The report is {path}")
-    return 0 if found.passed else 1
+            scratch.write_text(validation_html.html(outcome), encoding="utf-8")
+    print(strict_json.dumps(outcome.as_dict()) if args.json else f"The report is {path}")
+    return 0 if outcome.passed else 1

@@ -42,43 +42,43 @@ def _rates(model: Model) -> str:
 
 
 def _of_groups(model: Model) -> list[str]:
-    trial, found = model.trial, []
+    trial, said = model.trial, []
     if len(trial.groups) > 1:
-        found.append(
+        said.append(
             "A centre yet to open takes its group's rate. One with no group named is shared among "
             "the groups as the present centres are."
         )
     if has_caps(trial):
-        found.append(
+        said.append(
             "A centre or group stops at its cap, and the others do not make up for it. A centre "
             "that is not listed has no cap of its own."
         )
-    return found
+    return said
 
 
 def _of_plan(model: Model) -> list[str]:
-    trial, delay, found = model.trial, delay_of(model), []
+    trial, delay, said = model.trial, delay_of(model), []
     if is_plan(trial):
         first, last = (words.day(trial.date_at(day + 1)) for day in (0, trial.start.max()))
         when = f"on {first}" if first == last else f"from {first} to {last}"
-        found.append(f"{words.count(len(trial), 'centre')}, due to open {when}.")
+        said.append(f"{words.count(len(trial), 'centre')}, due to open {when}.")
     if prior := model.prior and model.prior.assumptions:
-        found.append(
+        said.append(
             f"Before any data, the mean patients per centre per month is {prior.rate:.3g} "
             f"(90% range {prior.low:.3g} to {prior.high:.3g}), and centres differ by about "
             f"{prior.spread:.0%} of it."
         )
     if trial.counted.any() and len(trial.groups) < 2:
-        found.append(
+        said.append(
             f"The trial's own data give {model.mean_rate * DAYS_PER_MONTH:.3g} patients per centre "
             "per month. Centres yet to open are taken to be like those that have."
         )
     if delay is None:
-        found.append("Centres open on their dates, with no delay.")
+        said.append("Centres open on their dates, with no delay.")
     else:
         never = f", and {words.chance(delay.never)} never open" if delay.never else ""
-        found.append(
+        said.append(
             f"Centres still to open, and extra ones, are {words.count(delay.mean, 'day')} late on "
             f"average (sd {delay.sd:.0f}){never}."
         )
-    return found
+    return said

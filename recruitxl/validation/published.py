@@ -72,10 +72,10 @@ class Row(NamedTuple):
 
 def rows(quick: bool) -> list[Row]:
     """All the published rows, or the first of each table."""
-    found: list[Row] = []
+    chosen: list[Row] = []
     lines = (FOLDER / "published_coverage.csv").read_text(encoding="utf-8").splitlines()
     for number, cells in enumerate(csv.DictReader(lines), 1):
-        if quick and found and found[-1].printed["table"] == cells["table"]:
+        if quick and chosen and chosen[-1].printed["table"] == cells["table"]:
             continue
         design = Design(
             centres=int(cells["centres"]),
@@ -89,8 +89,8 @@ def rows(quick: bool) -> list[Row]:
             question = Question(float(cells["horizon"]), None)
         else:
             question = Question(None, int(cells["more"]))
-        found.append(Row(number, design, question, float(cells["level"]), cells))
-    return found
+        chosen.append(Row(number, design, question, float(cells["level"]), cells))
+    return chosen
 
 
 def tables(quick: bool) -> Findings:
@@ -142,7 +142,7 @@ def singly(quick: bool) -> Findings:
             gaps.setdefault((row.table, NAMES[method].capitalize()), []).append(gap)
     return Findings(
         [
-            near(("Largest difference", *place), rounded(np.max(found)), 0.0, points=1e-6)
-            for place, found in gaps.items()
+            near(("Largest difference", *place), rounded(np.max(differences)), 0.0, points=1e-6)
+            for place, differences in gaps.items()
         ]
     )

@@ -71,20 +71,20 @@ def limit(quick: bool) -> Findings:
     checks = [
         check
         for title, panel in panels.items()
-        for label, found in panel.items()
-        for check in _near_limit(title, label, found)
+        for label, one in panel.items()
+        for check in _near_limit(title, label, one)
     ]
     caption = "Lines are the limit law. Points are the simulated trials, in bins of 0.05."
     return Findings(checks, ((caption, partial(study_plots.limit, panels)),))
 
 
-def _near_limit(title: str, label: str, found: LimitComparison) -> Iterator[Check]:
-    design = found.design
-    time = min(design.census, found.law.spread**2 * design.census)
+def _near_limit(title: str, label: str, one: LimitComparison) -> Iterator[Check]:
+    design = one.design
+    time = min(design.census, one.law.spread**2 * design.census)
     dropped = 1 / math.sqrt(design.centres * design.mean_rate * time)
-    allowed = dropped + _KOLMOGOROV / math.sqrt(len(found.chances))
-    yield near((title, label, "Distance"), rounded(found.distance), 0.0, points=allowed)
-    ratios = rounded(found.width_ratio), rounded(found.law.width_ratio)
+    allowed = dropped + _KOLMOGOROV / math.sqrt(len(one.chances))
+    yield near((title, label, "Distance"), rounded(one.distance), 0.0, points=allowed)
+    ratios = rounded(one.width_ratio), rounded(one.law.width_ratio)
     yield near((title, label, "Width ratio"), *ratios, share=dropped)
 
 

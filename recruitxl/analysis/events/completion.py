@@ -37,7 +37,7 @@ class Evaluable:
     """How many of a trial's `patients` will complete their follow-up without leaving.
 
     `completed` already have, `left` never will, and `expected_losses` of the others are expected to
-    leave. `dropout` is the share that a whole follow-up loses. The doubt in its hazard is a gamma
+    leave. `dropout` is the share that a whole follow-up loses. The error of its hazard is a gamma
     factor of this `shape`, which is infinite for an assumed share.
     """
 

@@ -62,9 +62,9 @@ def template(name: str, path: Path) -> dict[str, Any]:
     else:
         trial = load(path)
         usual, outlook = fit(trial, trial.source.method or METHOD), fit(trial, OUTLOOK)
-        found = progress(outlook, target=target, by=by)
-        due |= {"Alpha": usual.alpha, "Beta": usual.beta, "Target_To_Date": found.target_to_date}
-        due |= {"Required_Rate": found.required_rate, "Recent_Rate": found.recent_rate}
+        so_far = progress(outlook, target=target, by=by)
+        due |= {"Alpha": usual.alpha, "Beta": usual.beta, "Target_To_Date": so_far.target_to_date}
+        due |= {"Required_Rate": so_far.required_rate, "Recent_Rate": so_far.recent_rate}
     for prefix, model in (("", usual), ("Outlook_", outlook)):
         total, wait = model.total_by(by), model.time_to(target)
         (low, high), (early, late) = total.interval(level), wait.date_interval(level)

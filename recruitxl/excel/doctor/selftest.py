@@ -57,15 +57,15 @@ class Program(Protocol):
 
 def run(program: Program, limit: float) -> dict[str, Finding]:
     """A finding for each check. It stops after `limit` seconds, with those that were done."""
-    found: dict[str, Finding] = {}
+    findings: dict[str, Finding] = {}
 
     def work() -> None:
         try:
             with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, program:
                 for name, finding in _checks(program, Path(folder)):
-                    found[name] = finding
+                    findings[name] = finding
         except Exception as error:
-            found["Stopped"] = _failed(error)
+            findings["Stopped"] = _failed(error)
 
     # A call to a program that shows a dialog never returns, so the calls have their own thread.
     worker = threading.Thread(target=work, daemon=True)
@@ -73,7 +73,7 @@ def run(program: Program, limit: float) -> dict[str, Finding]:
     try:
         worker.join(limit)
     finally:
-        late, done = worker.is_alive(), dict(found)
+        late, done = worker.is_alive(), dict(findings)
         if late:
             program.abandon()
             worker.join(_GRACE)

@@ -42,7 +42,7 @@ class Fan(NamedTuple):
 
 
 def numbers(forecast: Forecast) -> Fan:
-    """What `draw` shows."""
+    """The totals so far and the forecast's bands, for `draw` and for R's own chart."""
     trial = forecast.model.trial
     span = reach(forecast)
     times = np.linspace(0, span, _POINTS)

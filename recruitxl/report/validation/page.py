@@ -42,26 +42,26 @@ img {{ width: 100%; }}
 """
 
 
-def html(found: Qualification) -> str:
+def html(outcome: Qualification) -> str:
     """The whole report."""
-    when = f"{words.day(found.when.date())}, {found.when:%H:%M:%S} UTC"
+    when = f"{words.day(outcome.when.date())}, {outcome.when:%H:%M:%S} UTC"
     overview = (
         f'<tr><th><a href="#{one.key}">{escape(one.title)}</a></th>'
         f"{_verdict('td', one)}<td>{escape(one.summary)}</td></tr>"
-        for one in found.sections
+        for one in outcome.sections
     )
     versions = (
         f"<tr><th>{escape(name)}</th><td>{escape(value)}</td></tr>"
-        for name, value in {"Run on": when, **found.versions}.items()
+        for name, value in {"Run on": when, **outcome.versions}.items()
     )
-    verdict = "passed" if found.passed else "failed"
+    verdict = "passed" if outcome.passed else "failed"
     return "\n".join(
         [
             '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             f"<title>recruitxl qualification report</title>\n<style>{_STYLE}</style>",
             "</head>\n<body>\n<h1>recruitxl qualification report</h1>",
-            f'<p class="conclusion {verdict}">{escape(found.conclusion)}</p>',
+            f'<p class="conclusion {verdict}">{escape(outcome.conclusion)}</p>',
             "<table><caption>Verdicts</caption>",
             *overview,
             "</table>\n<table><caption>The installation</caption>",
@@ -71,7 +71,7 @@ def html(found: Qualification) -> str:
             "report tests whether the method is computed correctly. It cannot show that a real "
             "trial's rates are steady: <code>recruitxl check</code> and <code>recruitxl backtest"
             "</code> test that.</p>",
-            *(line for one in found.sections for line in _section(one)),
+            *(line for one in outcome.sections for line in _section(one)),
             "</body>\n</html>\n",
         ]
     )
@@ -111,8 +111,8 @@ def _table(name: str, checks: list[Check]) -> Iterator[str]:
         yield f"<th>{escape(column)}<small>{'' if others else escape(first)}</small></th>"
     yield "</tr></thead><tbody>"
     for row in _distinct(check.row for check in checks):
-        found = {check.column: check for check in checks if check.row == row}
-        cells = (_cell(found.get(column), len(rules[column]) > 1) for column in rules)
+        in_row = {check.column: check for check in checks if check.row == row}
+        cells = (_cell(in_row.get(column), len(rules[column]) > 1) for column in rules)
         yield f"<tr><th>{escape(row)}</th>{''.join(cells)}</tr>"
     yield "</tbody></table>"
 

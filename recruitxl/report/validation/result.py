@@ -129,7 +129,7 @@ class Qualification:
         return " ".join(parts)
 
     def as_dict(self) -> dict[str, Any]:
-        """The same, under the keys of `recruitxl validate --json`."""
+        """Every verdict and check, under the keys of `recruitxl validate --json`."""
         sections = [
             {
                 "name": section.key,

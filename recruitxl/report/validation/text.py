@@ -10,16 +10,16 @@ from recruitxl.report.validation.result import Check, Qualification
 _MOST_LISTED = 12
 
 
-def text(found: Qualification) -> str:
+def text(outcome: Qualification) -> str:
     """The verdict of each section, the first failures, and the conclusion."""
-    verdicts = [f"{one.title}: {one.verdict} ({one.summary})" for one in found.sections]
-    failures = [failure(check) for one in found.sections for check in one.failures]
+    verdicts = [f"{one.title}: {one.verdict} ({one.summary})" for one in outcome.sections]
+    failures = [failure(check) for one in outcome.sections for check in one.failures]
     if len(failures) > _MOST_LISTED:
         failures[_MOST_LISTED:] = [f"And {len(failures) - _MOST_LISTED:,} more, in the report."]
     return layout.page(
-        layout.bullets(f"recruitxl {found.versions['recruitxl']}", verdicts),
+        layout.bullets(f"recruitxl {outcome.versions['recruitxl']}", verdicts),
         layout.bullets("Failures", failures),
-        layout.paragraph(found.conclusion),
+        layout.paragraph(outcome.conclusion),
     )
 
 

@@ -21,11 +21,14 @@ _RATE = entry.between(1e-4, 1000, "Enter patients per centre per month, such as 
 _DAYS = entry.between(0, _LONGEST_DELAY, f"Enter days, from 0 to {_LONGEST_DELAY:,}.")
 _SPREAD = entry.between(_LEAST_SPREAD, MOST_SPREAD, f"Enter {_LEAST_SPREAD} to {MOST_SPREAD:g}.")
 
-Fields = tuple[tuple[Input, Any], ...]
+Field = tuple[Input, Any]
+Fields = tuple[Field, ...]
 
 
-def _field(name: str, label: str, style: str, rule: entry.Rule, hint: str, example: Any) -> Fields:
-    return ((Input(name, label, style, rule, hint), example),)
+def _field(
+    name: str, label: str, style: str, rule: entry.Rule, hint: str, example: Any = None
+) -> Field:
+    return Input(name, label, style, rule, hint), example
 
 
 # The value beside each input is the example's, or for those in `USUAL`, where every plan starts.
@@ -34,10 +37,10 @@ QUESTION: Fields = (
     (question.DEADLINE, date(2028, 6, 30)),
     (question.TARGET._replace(hint="The number of patients wanted."), 500),
     (question.LEVEL, 0.9),
-    *_field("Chance_Wanted", "Chance wanted", "percent", entry.LEVEL, "80% is usual.", 0.8),
+    _field("Chance_Wanted", "Chance wanted", "percent", entry.LEVEL, "80% is usual.", 0.8),
 )
 PILOT: Fields = (
-    *_field(
+    _field(
         "Checkpoint_Date",
         "The pilot ends on",
         "date",
@@ -45,7 +48,7 @@ PILOT: Fields = (
         "The end of an internal pilot, if there is one.",
         date(2027, 9, 30),
     ),
-    *_field(
+    _field(
         "Checkpoint_Target",
         "The pilot's target",
         "count",
@@ -55,7 +58,7 @@ PILOT: Fields = (
     ),
 )
 EXTRA: Fields = (
-    *_field(
+    _field(
         "Extra_From",
         "First extra one opens on",
         "date",
@@ -63,7 +66,7 @@ EXTRA: Fields = (
         "When extra centres would open. Blank means with the plan's first centre.",
         date(2027, 7, 1),
     ),
-    *_field(
+    _field(
         "Extra_Pace",
         "Then so many a month",
         "",
@@ -76,10 +79,10 @@ _END = (
     f"One end of a range that is right 9 times in 10. Blank ends mean a {RANGE_RATIO:g}-fold range."
 )
 ASSUMPTIONS: Fields = (
-    *_field("Mean_Rate", "Patients a centre a month", "hundredths", _RATE, "Your best guess.", 1),
-    *_field("Rate_Low", "    could be as low as", "hundredths", _RATE, _END, 0.7),
-    *_field("Rate_High", "    could be as high as", "hundredths", _RATE, _END, 1.4),
-    *_field(
+    _field("Mean_Rate", "Patients a centre a month", "hundredths", _RATE, "Your best guess.", 1),
+    _field("Rate_Low", "    could be as low as", "hundredths", _RATE, _END, 0.7),
+    _field("Rate_High", "    could be as high as", "hundredths", _RATE, _END, 1.4),
+    _field(
         "Spread",
         "Spread between centres",
         "hundredths",
@@ -87,9 +90,9 @@ ASSUMPTIONS: Fields = (
         f"The sd of their rates as a share of the mean, 1 if very unlike. Try {SPREAD}.",
         SPREAD,
     ),
-    *_field("Delay_Mean", "Days late in opening", "", _DAYS, "On average. Blank means none.", 30),
-    *_field("Delay_SD", "    give or take (sd)", "", _DAYS, "Blank means as much as the mean.", 30),
-    *_field(
+    _field("Delay_Mean", "Days late in opening", "", _DAYS, "On average. Blank means none.", 30),
+    _field("Delay_SD", "    give or take (sd)", "", _DAYS, "Blank means as much as the mean.", 30),
+    _field(
         "Never_Open",
         "Share that never open",
         "percent",
@@ -103,30 +106,21 @@ EXAMPLE = tuple(pair for pair in _ALL if pair[0].name not in USUAL)
 UNTOUCHED = "&".join(phrases.typed(field.name) for field, _ in EXAMPLE) + '=""'
 # A scenario may be tried on the example too.
 CHANGES: Fields = (
-    *_field(
+    _field(
         "w_in_extra",
         "Extra centres",
         "count",
         entry.whole(0, MOST_EXTRA),
         "They open as set out on the right.",
-        None,
     ),
-    *_field(
+    _field(
         "w_in_factor",
         "Rate factor",
         "hundredths",
         entry.between(*FACTORS, "For 20% faster, enter 1.2."),
         "For 20% faster, enter 1.2. Blank means no change.",
-        None,
     ),
-    *_field(
-        "w_in_deadline",
-        "Another deadline",
-        "date",
-        entry.DATE,
-        "Blank means the plan's.",
-        None,
-    ),
+    _field("w_in_deadline", "Another deadline", "date", entry.DATE, "Blank means the plan's."),
 )
 
 

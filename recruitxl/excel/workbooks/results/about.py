@@ -18,7 +18,7 @@ from recruitxl.report import assumed
 
 
 def write(draft: Draft, results: Results, command: str | None) -> None:
-    """The sheet."""
+    """Add the sheet. `command` is what the user ran, if anything."""
     page = draft.page("About", [2, 34, 75])
     model, trial, outlook = results.model, results.trial, results.outlook
     read, fit = (sections.figure(name).shown(results, as_flag) for name in ("read", "fit"))

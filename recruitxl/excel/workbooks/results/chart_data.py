@@ -30,7 +30,7 @@ def _past(trial: Trial) -> tuple[Floats, list[int]]:
 
 
 def write(draft: Draft, outlook: Forecast) -> Any:
-    """The sheet. Gives the chart."""
+    """Add the sheet, and give the chart that is drawn from it."""
     trial = outlook.model.trial
     dated, level = trial.census is not None, words.level(outlook.level)
     times = np.linspace(0, reach(outlook), _STEPS + 1)

@@ -24,7 +24,7 @@ def write(sheet: Workings) -> None:
     own = "(w_place<=w_centres)*"
     cells = model.moments("{tried}", own) | {"chance": _CHANCE}
     deadline = table.add("At the deadline", when="w_go", tried="w_horizon", **cells)
-    found = {"w_chance": ("Chance of the target in time", deadline["chance"], "")}
+    answers = {"w_chance": ("Chance of the target in time", deadline["chance"], "")}
     for end, p in _CHANCES.items():
         tries, ends = (
             search.at_each_try(chance=model.cdf("{tried}", deadline)),
@@ -32,7 +32,7 @@ def write(sheet: Workings) -> None:
         )
         label, reached = f"Patients, {end}", f"{{chance^}}>={p}"
         result = search.halve(table, label, "w_go", ends, _COUNT_HALVINGS, tries, reached)
-        found[f"w_total_{end}"] = (label, search.ended(result, result["enough"]), "count")
+        answers[f"w_total_{end}"] = (label, search.ended(result, result["enough"]), "count")
     for end, p in _CHANCES.items():
         days = search.halve(
             table,
@@ -44,9 +44,9 @@ def write(sheet: Workings) -> None:
             f"{{chance^}}>={p}",
             likely=search.LIKELY_DAYS,
         )["enough"]
-        found[f"w_date_{end}"] = (f"Date, {end}", search.date_after(days), "date")
-    for name, (label, formula, style) in found.items():
+        answers[f"w_date_{end}"] = (f"Date, {end}", search.date_after(days), "date")
+    for name, (label, formula, style) in answers.items():
         sheet.value(name, label, formula, "w_go", style)
     cells = model.moments("w_horizon", extra.WITH_TRIED) | {"chance": _CHANCE}
-    names = [*found, *extra.needed(sheet, "w_", MOMENTS, cells)]
+    names = [*answers, *extra.needed(sheet, "w_", MOMENTS, cells)]
     sheet.flag("w_searched", "every search ended", f"AND(w_go,{search.all_ended(names)})")

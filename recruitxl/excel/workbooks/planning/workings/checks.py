@@ -8,6 +8,7 @@ from recruitxl.excel.workbooks.planning import inputs, openings
 
 
 def write(sheet: Workings) -> None:
+    """The section that gives `w_ready`, `w_go`, `w_ok` and `w_status`."""
     sheet.section("The inputs and the checks", "Nothing is calculated until these pass.")
     untouched = f"AND({openings.EMPTY},{inputs.UNTOUCHED})"
     sheet.flag("w_example", "nothing has been entered, so that the example is used", untouched)

@@ -92,8 +92,8 @@ def write_delay(sheet: Workings) -> None:
             r="{r^}+{chance}*{late}^2",
         )
     table.name(late="w_late", **{key: f"w_late_{key}" for key in "pqr"})
-    found = f"IFERROR(MAX({table.column('miss')},0)<0.000001,FALSE)"
-    sheet.flag("w_delay_found", "GAMMA.INV found every edge", found)
+    converged = f"IFERROR(MAX({table.column('miss')},0)<0.000001,FALSE)"
+    sheet.flag("w_delay_found", "GAMMA.INV found every edge", converged)
 
 
 def write_grid(sheet: Workings) -> None:
@@ -151,7 +151,7 @@ def write_grid(sheet: Workings) -> None:
         then=GAP,
         kept="points kept so far",
     )
-    doubt = f"(({{spread}}/w_typed_spread-1)*{1 / SPREAD_RELATIVE_SD:g})"
+    score = f"(({{spread}}/w_typed_spread-1)*{1 / SPREAD_RELATIVE_SD:g})"
     kept = f"IF({{weight}}>{grid.NEGLIGIBLE:f}*w_all_weight,1,0)"
     for row in range(spreads):
         shift = (row * (5**0.5 - 1) / 2 + 0.5) % 1
@@ -162,7 +162,7 @@ def write_grid(sheet: Workings) -> None:
                 step=round(float(step), 12),
                 spread="SINH({row}*w_spread_step)",
                 weight=f"COSH({{row}}*w_spread_step)*COSH({{step}})"
-                f"*EXP(-({doubt}^2+SINH({{step}})^2)/2)",
+                f"*EXP(-({score}^2+SINH({{step}})^2)/2)",
                 kept=kept + ("+{kept^}" if row or place else ""),
             )
     table.name(

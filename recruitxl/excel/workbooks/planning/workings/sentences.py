@@ -8,6 +8,7 @@ from recruitxl.excel.workbooks.kit.workings import Workings, first, only
 
 
 def write(sheet: Workings) -> str:
+    """The section of Plan's sentences and notes. Gives the formula of its headline."""
     sheet.section("The answers in words", "What Plan says above and below its numbers.")
     answer = question.sentence(sheet)
     wanted = phrases.level("w_typed_chance_wanted")
