@@ -18,6 +18,7 @@ from recruitxl.excel.calling.function import Value, numbered
 from recruitxl.excel.functions import FUNCTIONS
 from recruitxl.excel.workbooks import calc, templates
 from recruitxl.excel.workbooks.monitoring import contents
+from recruitxl.excel.workbooks.planning import inputs
 from recruitxl.model.fitting import METHOD, OUTLOOK, Model, fit
 from recruitxl.reading import load
 
@@ -52,6 +53,8 @@ def template(name: str, path: Path) -> dict[str, Any]:
     book = openpyxl.load_workbook(path)
 
     def typed(cell: str) -> Any:
+        if name == "planning" and cell not in inputs.USUAL:
+            cell = inputs.of_example(cell)
         [(sheet, place)] = book.defined_names[cell].destinations
         return book[sheet][place].value
 
