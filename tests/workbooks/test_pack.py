@@ -1,5 +1,6 @@
 """The pack from month to month: what it records, what it warns of, and what stays put."""
 
+import re
 from dataclasses import replace
 from datetime import date
 
@@ -55,6 +56,19 @@ def test_the_front_compares_with_what_was_reported_and_not_with_a_replay(book, t
     book.set("Reported!A6", on(-9))
     book.recalculate()
     assert book.get("Status") == "OK" and "no comparison" in book.get("w_also_words")
+
+
+def test_the_page_for_a_first_forecast_gives_what_it_shows(book):
+    page = (ROOT / "docs" / "start-workbook.md").read_text(encoding="utf-8")
+    typed = dict(re.findall(r"^\| ([A-Z][\w ]+) \| ([\d-]+) \|$", page, re.M))
+    verify.enter(book, contents.Contents())
+    (copied,) = re.findall(r"copy ([A-Z]\d+:\w+)", page)
+    book.set_rows("Patients!A2", book.rows(f"Example!{copied}"))
+    for label, text in typed.items():
+        value = int(text) if text.isdigit() else date.fromisoformat(text)
+        book.set(label.title().replace(" ", "_"), value)
+    book.recalculate()
+    assert len(typed) == 4 and book.get(CHECK) == "OK" and f"> {book.get('Forecast!B4')}" in page
 
 
 def test_a_silence_is_said_beside_the_answer(book):

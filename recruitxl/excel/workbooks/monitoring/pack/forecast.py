@@ -52,9 +52,9 @@ def write(draft: Draft, values: Mapping[str, Any], more: Sequence[Input], *, fil
     for at in range(2, row):
         page.height(at, _HEIGHT)
     for title, source, style, height in (
-        ("What it would take", "w_extra_words", "", 32),
-        ("Also for the meeting", "w_also_words", "", 86),
-        ("Notes", "w_notes", "note", 96),
+        ("What it would take", "w_extra_words", "", 40),
+        ("Also for the meeting", "w_also_words", "", 100),
+        ("Notes", "w_notes", "note", 90),
     ):
         page.put(f"B{row}:I{row}", title, "section")
         page.height(row, _HEIGHT + 8)

@@ -18,6 +18,7 @@ from recruitxl.excel.workbooks.kit import phrases, question
 from recruitxl.excel.workbooks.kit.phrases import say
 from recruitxl.excel.workbooks.kit.workings import Workings, first, only
 from recruitxl.reading.shapes.template.format_2 import SOURCES
+from recruitxl.trial import DAYS_PER_MONTH
 
 _START = (
     '"To begin, paste a patient log into the sheet Patients, counts by month into Months, or each '
@@ -245,11 +246,12 @@ def _extra_centres() -> str:
         ),
     )
     besides = only('w_unlisted_words<>""', '" They are on top of those assumed above."')
+    usual = only("N(w_typed_extra_from)<w_census+1", '" That date allows three months to set up."')
     return first(
         ('w_extra=""', '"Enter a target and a deadline to see the extra centres needed."'),
         (_REACHED, '"Nothing more: the target has been reached."'),
         ("w_extra=0", f'"No extra centres are needed: the chance is already {goal} or more."'),
-        otherwise=f'{sentence}&{besides}&" The sheet What if tries other changes."',
+        otherwise=f'{sentence}&{usual}&{besides}&" What if tries other changes."',
     )
 
 
@@ -257,10 +259,13 @@ def _also() -> str:
     calls = only(
         "w_to_call>0", say(" The sheet By centre names {n} to call.", n=phrases.number("w_to_call"))
     )
+    ahead = f"(w_outlook_total_median-w_recruited)*{DAYS_PER_MONTH}/w_horizon"
+    pace = say("The forecast averages {n} a month up to the deadline. ", n=phrases.rate(ahead))
     lines = (f"w_{key}_words" for key in ("since", "pilot", "visit", "evaluable"))
     return "&".join(
         [
             *(only(f'{line}<>""', f"{line}&CHAR(10)") for line in lines),
+            only(f"AND(N(w_horizon)>0,NOT({_REACHED}))", pace),
             "w_centres_words",
             calls,
         ]
