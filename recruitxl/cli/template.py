@@ -73,14 +73,11 @@ def _contents(args: argparse.Namespace, results: Results) -> Contents:
     settings, trial = results.settings, results.trial
     room = patients.MOST if args.template == "monitoring" else _ROWS
     data, stated = contents.of(trial, most_patients=room), trial.source
-    by = settings.get("by", settings.horizon)
-    deadline = stated.deadline if by is None else trial.date_at(trial.horizon(by))
-    target = (
-        stated.target if settings.target is None else checks.patients(settings.target, "The target")
-    )
-    if points := results.targets or []:
-        target, reached = targets.final(points, target)
-        deadline = deadline or reached
+    target, by = results.question
+    deadline = None if by is None else trial.date_at(trial.horizon(by))
+    target = None if target is None else checks.patients(target, "The target")
+    if results.targets:
+        targets.final(results.targets, target)
     if (target or 0) > phrases.MOST_PATIENTS:
         raise InputError(f"The target is {target:,}. A template takes {phrases.MOST_PATIENTS:,}.")
     if by is not None and (deadline is None or deadline > phrases.LATEST):
@@ -113,7 +110,7 @@ def _contents(args: argparse.Namespace, results: Results) -> Contents:
         level=checks.probability(level, "The level"),
         method=stated.method,
         more_centres=more,
-        targets=tuple(points),
+        targets=tuple(results.targets or ()),
         checkpoint=pilots[0] if pilots else None,
         reported=(*stated.reported, *(read_record(settings.record) if settings.record else ())),
         notes=(*trial.warnings, *data.notes, *lost),

@@ -2,7 +2,7 @@
 
 import errno
 import json
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
 
 import openpyxl
@@ -182,6 +182,18 @@ def test_an_overdue_centre_is_kept(capsys):
 def test_counts_by_month_keep_their_history(capsys, heading, rows):
     _, trial = filled(capsys, table(rows, heading))
     assert trial.recruited.tolist() == [8, 9] and trial.history.period == "month"
+
+
+def test_the_plan_and_the_other_settings_go_into_their_cells(capsys):
+    Path("plan.csv").write_text("date,target\n2026-12-31,300\n2027-06-30,650\n")
+    more = ("--name", "STAR", "--pace", 2, "--dropout", 0, "--checkpoint", "2026-12-31=200")
+    source = ("--from", DATA / "simulated_patients.csv", *QUESTION[:2], "--targets", "plan.csv")
+    assert run(capsys, "template", "monitoring_functions", *source, *more)[0] == 0
+    stated, end = rx.read("monitoring_functions.xlsx").source, date(2027, 6, 30)
+    assert stated.settings == {"name": "STAR", "target": 650, "by": end, "pace": 2, "dropout": 0}
+    assert (stated.targets[1], stated.checkpoints[0][1]) == ((end, 650), 200)
+    wrong = ("template", "monitoring", *source, "--dropout", 10)
+    assert "For 10%, give 0.1" in refused(capsys, *wrong)
 
 
 def test_the_number_of_unlisted_centres_is_kept(capsys):
