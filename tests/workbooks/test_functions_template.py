@@ -159,7 +159,7 @@ def test_a_filled_template_is_calculated_as_it_opens(installed, tmp_path):
         assert not errors(book)
 
 
-@pytest.mark.parametrize("version", ["format_1", "format_2"])
+@pytest.mark.parametrize("version", ["format_1", "format_2", "format_3"])
 def test_a_stored_template_still_works_with_the_functions_of_today(installed, version):
     with installed.open(FOLDER / version / "monitoring_functions_typed.xlsx") as book:
         book.recalculate()

@@ -6,7 +6,9 @@ written by `recruitxl template --from`; `_typed` was filled in and saved in Libr
 
 import hashlib
 import json
+from dataclasses import replace
 from datetime import date
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -36,10 +38,15 @@ SHOWN = {
 }
 
 
+@cache
+def stored(name):
+    return load(FOLDER / name)
+
+
 @pytest.mark.parametrize("name", FROZEN)
 def test_a_stored_template_opens_whole(capsys, name):
     path = FOLDER / name
-    trial = load(path)
+    trial = stored(name)
     assert list(trial.names) == ["Genève", "=1+1", "007", "North, annex", "Late start"]
     assert trial.recruited.tolist() == [6, 0, 1, 9, 0]
     assert trial.exposure.tolist() == [210, 140, 79, 119, 0]
@@ -58,11 +65,12 @@ def test_a_stored_template_opens_whole(capsys, name):
     assert hashlib.sha256(path.read_bytes()).hexdigest().startswith(FROZEN[name])
 
 
+@pytest.mark.parametrize("version", [2, 3])
 @pytest.mark.parametrize(
     ("name", "period"), [("from", "day"), ("typed", "month"), ("functions_typed", None)]
 )
-def test_format_2_also_keeps_its_history_targets_and_checkpoint(name, period):
-    trial = load(FOLDER / "format_2" / f"monitoring_{name}.xlsx")
+def test_later_formats_also_keep_their_history_targets_and_checkpoint(version, name, period):
+    trial = stored(f"format_{version}/monitoring_{name}.xlsx")
     assert (trial.history and trial.history.period) == period
     if period:
         assert trial.as_at(-61).recruited.tolist() == [4, 0, 1, 5, 0]
@@ -72,11 +80,46 @@ def test_format_2_also_keeps_its_history_targets_and_checkpoint(name, period):
     assert trial.source.checkpoints == ((date(2026, 9, 30), 30),)
 
 
+@pytest.mark.parametrize("name", [name for name in FROZEN if "format_3" in name])
+def test_format_3_also_keeps_its_tracker(name):
+    source = stored(name).source
+    assert source.title == "=SAMPLE, étude 3"
+    assert source.settings == {
+        "name": source.title,
+        "target": 45,
+        "by": date(2027, 2, 28),
+        "open_on": date(2026, 8, 3),
+        "pace": 1.5,
+        "follow_up": 90,
+        "dropout": 0.1,
+        "evaluable": 40,
+    }
+    assert (source.own_cells["What_If_Rate"], source.own_cells["Total_So_Far"]) == (1.2, 16)
+    assert source.centre_targets == {"Genève": 12, "=1+1": 0, "North, annex": 20, "Late start": 8}
+    assert source.countries["007"] == "United Kingdom" and "Late start" not in source.countries
+    march, april = source.reported
+    assert march[4:] == (date(2027, 4, 12), date(2026, 10, 20), "never", 0.42)
+    assert april[:4] == (date(2026, 4, 30), 13, 45, date(2027, 2, 28))
+
+
+@pytest.mark.parametrize("name", ["2/monitoring_from", "2/monitoring_typed", "3/monitoring_typed"])
+def test_the_upgrade_keeps_all_that_a_later_format_states(capsys, tmp_path, name):
+    name, path = f"format_{name}.xlsx", tmp_path / "upgraded.xlsx"
+    upgrade = ("template", "monitoring_functions", "--from", FOLDER / name, "--out", path)
+    assert run(capsys, *upgrade)[0] == 0
+    old, new = stored(name), load(path)
+    assert new.to_frame().equals(old.to_frame()) and new.listed == old.listed
+    assert new.as_at(-61).to_frame().equals(old.as_at(-61).to_frame())
+    assert old.source.own_cells.items() <= new.source.own_cells.items()
+    unread = {"name": "", "rows": None, "columns": {}, "own_cells": {}}
+    assert replace(new.source, **unread) == replace(old.source, **unread)
+
+
 @pytest.mark.parametrize("name", ["monitoring_typed.xlsx", "monitoring_functions_typed.xlsx"])
 def test_the_upgrade_keeps_the_trial_and_its_adjusted_answers(capsys, office, tmp_path, name):
-    stored, path = FOLDER / "format_1" / name, tmp_path / "upgraded.xlsx"
-    assert run(capsys, "template", "monitoring", "--from", stored, "--out", path)[0] == 0
-    old, new = rx.read(stored), rx.read(path)
+    older, path = FOLDER / "format_1" / name, tmp_path / "upgraded.xlsx"
+    assert run(capsys, "template", "monitoring", "--from", older, "--out", path)[0] == 0
+    old, new = rx.read(older), rx.read(path)
     assert new.to_frame().equals(old.to_frame())
     assert (new.history is None) == (old.history is None)
     with office.open(path, live=True) as book:

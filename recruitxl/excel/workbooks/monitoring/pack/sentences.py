@@ -251,7 +251,7 @@ def _extra_centres() -> str:
         ('w_extra=""', '"Enter a target and a deadline to see the extra centres needed."'),
         (_REACHED, '"Nothing more: the target has been reached."'),
         ("w_extra=0", f'"No extra centres are needed: the chance is already {goal} or more."'),
-        otherwise=f'{sentence}&{usual}&{besides}&" What if tries other changes."',
+        otherwise=f'{sentence}&{usual}&{besides}&" Try other changes on the sheet What if."',
     )
 
 
