@@ -82,7 +82,7 @@ def as_cell(value, none=""):
 
 def filled_rows(book, sheet, columns, first, count):
     left, right = columns
-    return [r for r in book.rows(f"{sheet}!{left}{first}:{right}{first + count}") if r[0] != ""]
+    return [r for r in book.rows(f"{sheet}!{left}{first}:{right}{first + count}") if r[0]]
 
 
 def assert_whole_pack(book, data, trial):

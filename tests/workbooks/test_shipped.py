@@ -65,7 +65,7 @@ def test_no_formula_leads_back_to_itself(name):
 def test_no_call_of_a_function_is_on_a_protected_sheet():
     """Excel may need them entered again with Replace, which passes over such a sheet."""
     path = FILES["monitoring_functions"]
-    calling = [place for place, text in formulas(path).items() if re.search(r"RECRUIT_\w+\(", text)]
+    calling = [place for place, text in formulas(path).items() if re.search(r"RECRUIT\w*\(", text)]
     assert calling and not [
         place for place in calling if cells(path)[place].parent.protection.sheet
     ]

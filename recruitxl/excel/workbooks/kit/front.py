@@ -70,10 +70,14 @@ def mark_faulty_rows(page: Page, table: Typed, last_row: int) -> None:
 
 
 def mark_far(page: Page, place: str) -> None:
-    """Show a date more than ten years off in words. The cell keeps the date, for programs."""
-    look = page.draft.book.add_format({"num_format": f'"{REMOTE}"'})
-    rule = f"=N({place.partition(':')[0]})>w_far"
-    page.sheet.conditional_format(place, {"type": "formula", "criteria": rule, "format": look})
+    """Put in words a target's date that is over ten years off, or that has already come.
+
+    The cell keeps the date, or the census, for programs.
+    """
+    cell = place.partition(":")[0]
+    for test, text in ((f"=N({cell})>w_far", REMOTE), (f"={cell}=w_census", "Reached")):
+        look = page.draft.book.add_format({"num_format": f'"{text}"'})
+        page.sheet.conditional_format(place, {"type": "formula", "criteria": test, "format": look})
 
 
 def answers(

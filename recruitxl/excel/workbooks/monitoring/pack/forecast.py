@@ -88,7 +88,6 @@ def _tiles(page: Page) -> None:
     # A chance that is just short of the one wanted must not seem to reach it.
     look.where(page, chance, f"ABS(N({chance})-{CHANCE})<0.01", num_format="0.0%")
     look.where(page, chance, f"OR({chance}=0,{chance}=1)", num_format="0%")
-    look.where(page, safe, f"{safe}=w_census", num_format='"Reached"')
     mark_far(page, safe)
 
 

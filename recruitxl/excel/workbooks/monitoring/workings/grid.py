@@ -191,7 +191,7 @@ def _columns(sheet: Workings) -> None:
     cells = {
         "heading": phrases.typed(_HEADING),
         "end": f'IF({phrases.not_date("{heading}")},"",{month_end("{heading}")})',
-        "filled": f"{filled(_COLUMN)}-{filled(_HEADING)}",
+        "filled": f'{filled(_COLUMN)}-IFERROR({_HEADING}<>"",1)',
         "total": f"IFERROR(SUM({_COLUMN})-N({{heading}}),0)",
         "change": "IF({total}*N({total^})>0,SIGN({total}-{total^}),0)",
         "latest": "IF({total}>0,{column},MAX(N({latest^}),2))",
