@@ -29,6 +29,9 @@ FROZEN = {
     "format_2/monitoring_from.xlsx": "068619f9d93f803b",
     "format_2/monitoring_functions_typed.xlsx": "a09a3a1d8d3cbe61",
     "format_2/monitoring_typed.xlsx": "7dfd90a9fc1f53f0",
+    "format_3/monitoring_from.xlsx": "52a95ba6b3d44abf",
+    "format_3/monitoring_functions_typed.xlsx": "2ffa6b29a3978ab2",
+    "format_3/monitoring_typed.xlsx": "4630daf25d8df0df",
 }
 CENSUS = date(2026, 5, 31)
 # What the macro-free workbook's own formulas showed when it was saved.
