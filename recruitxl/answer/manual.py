@@ -17,7 +17,8 @@ _HEAD = """\
 ## Answers
 
 Ask for one as `=RECRUIT("safe date", …)`, as `answer["safe date"]` in Python, or as
-`answer[["safe date"]]` in R. Each follows the outlook, unless `method` is given.
+`answer[["safe date"]]` in R. Each follows the outlook, unless `method` is given. Ranges are 90%,
+unless `level` is.
 """
 _SETTINGS = """\
 ## Settings

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import inspect
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeVar
 
@@ -19,6 +20,8 @@ Needs = Literal["target", "deadline"]
 # Or a function that gives the label, or "" to leave the figure out.
 Label = str | Callable[[Results], str]
 
+NEVER = "never"
+
 Work = TypeVar("Work", bound=Callable[[Results], Any])
 
 
@@ -31,6 +34,7 @@ class Figure(NamedTuple):
 
     name: str
     value: Callable[[Results], Any]
+    description: str
     needs: tuple[Needs, ...] = ()
     label: Label = ""
     none: str = ""
@@ -38,8 +42,8 @@ class Figure(NamedTuple):
 
     @property
     def help(self) -> str:
-        """What it is, in a sentence."""
-        return " ".join((self.value.__doc__ or "").split("\n\n")[0].split())
+        """The first paragraph of its `description`, on one line."""
+        return " ".join(self.description.split("\n\n")[0].split())
 
     def of(self, results: Results) -> Any:
         """Its value. A part of the question that it needs and lacks is asked for."""
@@ -82,7 +86,31 @@ class Section:
         """Give a function's value under a name. Its docstring's first paragraph is its help."""
 
         def add(work: Work) -> Work:
-            self.figures[name] = Figure(name, work, needs, label, none, sheet)
+            description = inspect.getdoc(work) or ""
+            self.figures[name] = Figure(name, work, description, needs, label, none, sheet)
+            return work
+
+        return add
+
+    def with_range(
+        self, name: str, *needs: Needs, labels: Sequence[Label] = ("", "", ""), dates: bool = False
+    ) -> Callable[[Work], Work]:
+        """Give a function's (low, median, high) as the figures `name`, "name low" and "name high".
+
+        The ends of `dates` are "name early" and "name late". The `labels` are in the figures'
+        order, and the function's docstring describes the median.
+        """
+        ends, none = (("early", "late"), NEVER) if dates else (("low", "high"), "")
+
+        def add(work: Work) -> Work:
+            def figure(own: str, place: int, description: str, label: Label) -> None:
+                self.figures[own] = Figure(
+                    own, lambda results: work(results)[place], description, needs, label, none
+                )
+
+            figure(name, 1, inspect.getdoc(work) or "", labels[0])
+            for end, place, label in zip(ends, (0, 2), labels[1:], strict=True):
+                figure(f"{name} {end}", place, f"The {end} end of the range of `{name}`.", label)
             return work
 
         return add

@@ -11,16 +11,18 @@ from recruitxl.analysis.events import Events
 from recruitxl.analysis.events import events as forecast_events
 from recruitxl.analysis.events.backtest import Replay, backtest
 from recruitxl.analysis.fitting import refit
-from recruitxl.analysis.forecast import Forecast, Time, Total
+from recruitxl.analysis.forecast import Forecast, Time
 from recruitxl.answer.results import Results, computed
 from recruitxl.answer.section import Section
-from recruitxl.answer.sections.headline import NEVER, answers
+from recruitxl.answer.sections.headline import answers, dates
 from recruitxl.errors import InputError, Use
 from recruitxl.report import events as shown
 from recruitxl.report.blocks import Block, Heading, Paragraph
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_DATE = ("Date of the events", "Events, early end of the range", "Events, late end of the range")
 
 
 def is_asked(results: Results) -> bool:
@@ -66,59 +68,31 @@ def _time(results: Results) -> Time:
     return time
 
 
-def _total(results: Results) -> Total:
-    asked = results.settings.events_by or results.question[1] is not None
-    if not asked or (total := forecast(results).total) is None:
-        raise InputError("This needs a date after the census. Give ", Use("events_by"), ".")
-    return total
-
-
 @section.figure("events so far", label=lambda results: "Events so far" * events(results).recorded)
 def observed(results: Results) -> int:
     """The events seen by the census."""
     return events(results).observed
 
 
-@section.figure("event date", label="Date of the events", none=NEVER)
-def median_date(results: Results) -> date | None:
+@section.with_range("event date", labels=_DATE, dates=True)
+def event_date(results: Results) -> tuple[date | None, ...]:
     """The date by which the events wanted are as likely to be in as not, or on which they were."""
-    return _time(results).median_date
+    return dates(results, _time(results))
 
 
-@section.figure("event date early", label="Events, early end of the range", none=NEVER)
-def date_early(results: Results) -> date | None:
-    """The early end of that date's range."""
-    return _time(results).low_date
-
-
-@section.figure("event date late", label="Events, late end of the range", none=NEVER)
-def date_late(results: Results) -> date | None:
-    """The late end of that range."""
-    return _time(results).high_date
-
-
-@section.figure("events by deadline", label="Events by their deadline")
-def total(results: Results) -> int:
+@section.with_range("events by deadline", labels=("Events by their deadline", "", ""))
+def total(results: Results) -> tuple[int, ...]:
     """The number of events by their deadline that is as likely to be passed as not."""
-    return _total(results).median
-
-
-@section.figure("events by deadline low")
-def total_low(results: Results) -> int:
-    """The low end of that number's range."""
-    return _total(results).low
-
-
-@section.figure("events by deadline high")
-def total_high(results: Results) -> int:
-    """The high end of that range."""
-    return _total(results).high
+    asked = results.settings.events_by or results.question[1] is not None
+    if not asked or (by_then := forecast(results).total) is None:
+        raise InputError("This needs a date after the census. Give ", Use("events_by"), ".")
+    return by_then[1:]
 
 
 @section.figure("event chance", label="Chance of the events in time")
 def chance(results: Results) -> float | None:
     """The chance of having the events wanted by their deadline."""
-    _time(results), _total(results)
+    _time(results), total(results)
     return forecast(results).chance
 
 

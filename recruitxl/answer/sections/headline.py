@@ -7,16 +7,17 @@ from datetime import date
 from typing import Any
 
 from recruitxl import words
-from recruitxl.analysis.forecast import SAFE, Forecast, Time, Total
+from recruitxl.analysis.forecast import SAFE, Forecast, Time
 from recruitxl.analysis.planning import openings, scenarios
 from recruitxl.answer.results import Results, computed
-from recruitxl.answer.section import Section
+from recruitxl.answer.section import NEVER, Section
 from recruitxl.answer.sections import alerts
 from recruitxl.errors import Message
 from recruitxl.report.blocks import Block, Paragraph
 
+_TOTAL = ("Total by the deadline", "Total, low end of the range", "Total, high end of the range")
+
 section = Section()
-NEVER = "never"
 
 
 @section.figure("headline")
@@ -26,7 +27,7 @@ def headline(results: Results) -> str:
 
 
 def sentences(results: Results) -> list[str]:
-    """Those of the headline."""
+    """Any what-if, and then the total, the date and the chance in words."""
     # Loaded here, since most formulas ask for a number.
     from recruitxl.report.forecast import text
 
@@ -67,65 +68,41 @@ def census(results: Results) -> date | None:
     return results.trial.census
 
 
-def _total(results: Results) -> Total:
+@section.with_range("total", "deadline", labels=_TOTAL)
+def total(results: Results) -> tuple[int, ...]:
+    """The total by the deadline that is as likely to be passed as not."""
     results.need_time_left()
     assert results.outlook.total is not None
-    return results.outlook.total
-
-
-@section.figure("total", "deadline", label="Total by the deadline")
-def total(results: Results) -> int:
-    """The total by the deadline that is as likely to be passed as not."""
-    return _total(results).median
-
-
-@section.figure("total low", "deadline", label="Total, low end of the range")
-def total_low(results: Results) -> int:
-    """The low end of the total's range: 90%, unless a level is given."""
-    return _total(results).low
-
-
-@section.figure("total high", "deadline", label="Total, high end of the range")
-def total_high(results: Results) -> int:
-    """The high end of that range."""
-    return _total(results).high
-
-
-def _time(results: Results) -> Time:
-    # This refuses a trial that has no dates.
-    results.trial.date_at(0.0)
-    time = results.outlook.time
-    assert time is not None
-    if results.finished:
-        from recruitxl.analysis.progress import so_far
-
-        day = so_far.reached(results.trial, time.target) or results.trial.census
-        return time._replace(low_date=day, median_date=day, high_date=day)
-    return time
+    return results.outlook.total[1:]
 
 
 def _until_met(label: str, afterwards: str = "") -> Callable[[Results], str]:
     return lambda results: afterwards if results.finished else label
 
 
-@section.figure("date", "target", label=_until_met("Date of the target", "Reached by"), none=NEVER)
-def median_date(results: Results) -> date | None:
-    """The date by which the target is as likely to be reached as not, or by which it was."""
-    return _time(results).median_date
-
-
-@section.figure(
-    "date early", "target", label=_until_met("Date, early end of the range"), none=NEVER
+_DATE = (
+    _until_met("Date of the target", "Reached by"),
+    _until_met("Date, early end of the range"),
+    _until_met("Date, late end of the range"),
 )
-def date_early(results: Results) -> date | None:
-    """The early end of the date's range."""
-    return _time(results).low_date
 
 
-@section.figure("date late", "target", label=_until_met("Date, late end of the range"), none=NEVER)
-def date_late(results: Results) -> date | None:
-    """The late end of that range."""
-    return _time(results).high_date
+@section.with_range("date", "target", labels=_DATE, dates=True)
+def target_date(results: Results) -> tuple[date | None, ...]:
+    """The date by which the target is as likely to be reached as not, or by which it was."""
+    time = results.outlook.time
+    assert time is not None
+    if results.finished:
+        from recruitxl.analysis.progress import so_far
+
+        return (so_far.reached(results.trial, time.target) or results.trial.date_at(0.0),) * 3
+    return dates(results, time)
+
+
+def dates(results: Results, time: Time) -> tuple[date | None, ...]:
+    """The early, median and late date of a forecast time. A trial with no dates is refused."""
+    results.trial.date_at(0.0)
+    return time.low_date, time.median_date, time.high_date
 
 
 @section.figure(

@@ -11,13 +11,14 @@ from recruitxl.analysis.forecast import Time
 from recruitxl.answer.results import Results, computed
 from recruitxl.answer.section import Section
 from recruitxl.answer.sections import events
-from recruitxl.answer.sections.headline import NEVER
+from recruitxl.answer.sections.headline import dates
 from recruitxl.errors import InputError, Message, Use
 from recruitxl.model.forecasts import tails
 from recruitxl.report.blocks import Block, Heading, Paragraph
 from recruitxl.report.forecast import text
 
 _SETTINGS = ("follow_up", "dropout", "evaluable")
+_VISIT = ("Last visit", "Last visit, early end of the range", "Last visit, late end of the range")
 
 
 def is_asked(results: Results) -> bool:
@@ -43,30 +44,10 @@ def visit(results: Results) -> Time:
     return last_visit(trial, outlook.time, follow_up)
 
 
-def _dated(results: Results) -> Time:
-    # This refuses a trial that has no dates.
-    results.trial.date_at(0.0)
-    return visit(results)
-
-
-@section.figure("last visit", "target", label="Last visit", none=NEVER)
-def median_date(results: Results) -> date | None:
+@section.with_range("last visit", "target", labels=_VISIT, dates=True)
+def visit_date(results: Results) -> tuple[date | None, ...]:
     """The date of the last patient's last visit: the target's date plus the follow-up."""
-    return _dated(results).median_date
-
-
-@section.figure(
-    "last visit early", "target", label="Last visit, early end of the range", none=NEVER
-)
-def date_early(results: Results) -> date | None:
-    """The early end of that date's range."""
-    return _dated(results).low_date
-
-
-@section.figure("last visit late", "target", label="Last visit, late end of the range", none=NEVER)
-def date_late(results: Results) -> date | None:
-    """The late end of that range."""
-    return _dated(results).high_date
+    return dates(results, visit(results))
 
 
 @computed
@@ -76,25 +57,14 @@ def completing(results: Results) -> Evaluable:
         # Without it, the dropout is that of a year.
         _needed(results, "follow_up", "the length of follow-up")
     target = results.question[0] or _needed(results, "evaluable", "the evaluable patients wanted")
-    return evaluable(results.trial, target, *(results.settings.get(name) for name in _SETTINGS[:2]))
+    return evaluable(results.trial, target, results.settings.follow_up, results.settings.dropout)
 
 
-@section.figure("evaluable", "target", label="Evaluable patients")
-def median(results: Results) -> int:
+@section.with_range("evaluable", "target", labels=("Evaluable patients", "", ""))
+def evaluable_range(results: Results) -> list[int]:
     """The patients, of the target, who will finish their follow-up without leaving."""
-    return completing(results).quantile(0.5)
-
-
-@section.figure("evaluable low", "target")
-def low(results: Results) -> int:
-    """The low end of that number's range."""
-    return completing(results).quantile(tails(results.outlook.level)[0])
-
-
-@section.figure("evaluable high", "target")
-def high(results: Results) -> int:
-    """The high end of that range."""
-    return completing(results).quantile(tails(results.outlook.level)[1])
+    low, high = tails(results.outlook.level)
+    return [completing(results).quantile(p) for p in (low, 0.5, high)]
 
 
 @section.figure("to recruit", label="To recruit, for the evaluable wanted")
@@ -122,10 +92,10 @@ def _evaluable_keys(results: Results) -> dict[str, Any] | None:
         if assumed or wanted is not None:
             raise
         return None
-    ends = {one.__name__: target and one(results) for one in (low, median, high)}
+    ends = evaluable_range(results) if target else [None] * 3
     return {
         "patients": target and result.patients,
-        **ends,
+        **dict(zip(("low", "median", "high"), ends, strict=True)),
         "dropout": result.dropout,
         "assumed": assumed,
         "wanted": wanted,

@@ -60,7 +60,7 @@ def _before_adding(results: Results) -> Model:
 
 @computed
 def as_promised(results: Results) -> Needed:
-    """The same for the top level of a plan's JSON, where undated centres open at once."""
+    """The fewest extra centres at the top level of a plan's JSON: undated ones open at once."""
     said = (results.open_on, results.settings.pace)
     own = results.under(results.model.method)
     return needed(own) if said == results.timing else _fewest(own, *said)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import inspect
 from datetime import date
 from typing import Any
 
@@ -82,7 +81,7 @@ def _sheet(draft: Draft, figure: Figure, results: Results) -> None:
     right = xl_col_to_name(len(widths) - 1)
     page.put(f"A1:{right}1", figure.sheet, "title")
     page.height(1, 38)
-    page.paragraph(f"A2:{right}2", " ".join((inspect.getdoc(figure.value) or "").split()), "note")
+    page.paragraph(f"A2:{right}2", " ".join(figure.description.split()), "note")
     styles = [_style(*column) for column in columns.items()]
     if "indent" not in styles[0]:
         styles[0] += " left"
