@@ -18,7 +18,7 @@ from recruitxl.reading.tables import filters, implied
 from recruitxl.reading.tables.table import Column
 from recruitxl.trial import Ints
 
-_PERSON = re.compile("patient|subj|participant", re.I)
+_PERSON = re.compile(r"pat(ient|\W?_?(id|n))|subj|participant", re.I)
 _ID = re.compile(r"(id|no|nr|num|number|code|mrn|identifier)$")
 _ENDING = re.compile(r"\n((?:\w|ypoc|pud|dlo)[-_. ]+|\)\d\( ?|[a-z](?=\d))")
 _EARLIER_ID = re.compile(
@@ -114,6 +114,8 @@ def _people(reading: Reading, column: Column) -> int:
     if not repeats or 2 * filled.sum() < len(filled) or distinct < 3:
         return 0
     same_day = len(np.unique(person * 10**7 + records.last[filled])) - people <= repeats // 10
+    # Where most joined on one day, any rows share their day by chance.
+    same_day &= 2 * np.unique(records.last, return_counts=True)[1].max() <= len(records.last)
     centres = len(np.unique(centre))
     # Where there is one centre, or few repeats, any number stays within its centre by chance.
     likely = _ID.search(spaced(column.heading)) or (centres > 1 and repeats > _RUN)

@@ -13,7 +13,7 @@ from recruitxl.reading.findings import Findings
 from recruitxl.reading.formats.sheet import Sheet
 from recruitxl.reading.options import Options
 from recruitxl.reading.tables import grids, locate
-from recruitxl.reading.tables.table import Table
+from recruitxl.reading.tables.table import Column, Table
 
 _PERSONS_ID = re.compile(r"\w*(subj|patient|participant)\w*(id|identifier)|\w{0,3}p(at)?id")
 
@@ -30,6 +30,7 @@ def headed(sheet: Sheet, found: locate.Header, options: Options) -> Table:
     _find_hospital_number(table)
     _pass_over_blanks(table)
     _find_wordy_id(table)
+    _pass_over_traits(table)
     for name, given in options.named.items():
         if not given:
             table.roles.pop(name, None)
@@ -97,6 +98,37 @@ def _find_wordy_id(table: Table) -> None:
             if not (table.has("centre") and table.first("centre").varies_within(column.codes)):
                 table.roles["patient"] = [(3, column.index)]
             return
+
+
+def _pass_over_traits(table: Table) -> None:
+    """In a log, a heading that suits a centre or a count may only describe the patient."""
+    if not table.has("date", headings.VAGUE) or not table.has("centre"):
+        return
+
+    def fits(role: str, column: Column) -> bool:
+        if role == "centre":
+            return len(table.roles[role]) == 1 or not any(map(values.answer, column.sample()))
+        if role == "recruited":
+            return not column.sample() or any(
+                values.number(c, ".") is not None for c in column.sample()
+            )
+        # A centre has one opening, though a row or two may be mistyped.
+        pairs = np.unique(
+            (table.first("centre").codes * len(table) + column.codes)[~column.blank()]
+        )
+        dates_each = np.unique(pairs // len(table), return_counts=True)[1]
+        dated = any(
+            len(values.text(cell)) > 4 and re.search(r"\d", str(cell)) for cell in column.sample()
+        )
+        return column.is_empty() or (
+            dated and 2 * (dates_each > 1).sum() <= max(len(dates_each), 2)
+        )
+
+    for role in ("centre", "recruited", "opened"):
+        own = table.roles.get(role, [])
+        table.roles[role] = [(r, i) for r, i in own if r < 0 or fits(role, table.column(i))]
+        if role == "centre":
+            table.roles[role] = table.roles[role] or own
 
 
 def _pass_over_blanks(table: Table) -> None:

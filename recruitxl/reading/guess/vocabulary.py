@@ -55,7 +55,7 @@ def answers(cells: list[Any]) -> tuple[list[Any], list[Any]] | None:
     known |= {text: answer for text in said if (answer := values.answer(text)) is not None}
     if len(said) == 2 and not known:
         short, long = sorted(said, key=len)
-        if (prefix := _NEGATION.match(long)) and long[prefix.end() :] == short:
+        if (prefix := _NEGATION.match(long)) and long[prefix.end() :] == short and " " not in short:
             known = {short: True, long: False}
     if said != {*known} or said <= {"f"}:
         return None

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from recruitxl import checks, words
-from recruitxl.errors import InputError, Message, NoRecruitsError, Use
+from recruitxl.errors import Choice, InputError, Message, NoRecruitsError, Use
 from recruitxl.reading import findings, limits
 from recruitxl.reading.cells import dates, periods
 from recruitxl.reading.records import centres as centre_lists
@@ -151,7 +151,23 @@ def _check_openings(records: Records, source: Centres) -> None:
         )
 
     outside = (records.last < opened) | ((records.first > closed) & (closed > 0))
+    if (some & outside).any():
+        widen = Choice("Stretch each centre's time to take them in", {"accept": "patients' dates"})
+        source.table.findings.offer([widen])
     source.table.findings.each(some & outside, source.table.at[records.row], why)
+
+
+def _stretched(records: Records) -> Centres:
+    """The centres, each open from its first patient to its last if its own dates say otherwise."""
+    centres, some = records.centres, (records.count > 0) & (records.centre >= 0)
+    opened, closed = centres.opened.copy(), centres.closed.copy()
+    own = records.centre[some]
+    early, late = records.last[some] < opened[own], records.first[some] > closed[own]
+    np.minimum.at(opened, own[early], records.first[some][early])
+    np.maximum.at(closed, own[late], records.last[some][late])
+    moved = (opened < centres.opened) | (closed > centres.closed)
+    _note(centres, moved, "The dates of {} were moved to take in every patient.")
+    return replace(centres, opened=opened, closed=closed)
 
 
 def _listed_at(centres: Centres, centre: int) -> str:
@@ -166,6 +182,8 @@ def checked(records: Records, listed: Centres | None, stated: int | None) -> Rec
         placed = records.centre >= 0
         safe = replace(records, centre=np.maximum(records.centre, 0), count=records.count * placed)
         records = _on_list(safe, listed) if own.names else replace(records, centres=listed)
+    if own.table.accepts("patients' dates") and len(records.count):
+        records = replace(records, centres=_stretched(records))
     _check_openings(_shortened(records, stated), own)
     own.table.findings.stop_if_any()
     if listed is None and not len(records.count):

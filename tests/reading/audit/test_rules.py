@@ -13,6 +13,7 @@ HEADINGS = [
     "17p deletion", "Eligible for surgery", "Prior trial", "Void volume", "Brand", "ANYAEFL",
     "Group", "Treatment", "Status", "Marital status", "Outcome", "Patient age", "Test result",
     "Training completed", "Medication error", "Hospital stay", "Valid passport", "Type", "Score",
+    "Exposure", "Location", "Nausea", "Month", "Start date", "Closed",
 ]  # fmt: skip
 VALUES = [
     ["Yes", "No"], ["Y", "N", ""], [0, 1], ["Ja", "Nein"], ["X", ""], [True, False], ["M", "F"],
@@ -80,3 +81,9 @@ def test_the_account_counts_the_columns_that_split_the_rows():
 def test_0_and_1_under_randomisation_may_be_the_arms(date):
     sheet = log(date, Randomisation="01010101")
     assert read(sheet, expect=8).total == 8
+
+
+def test_a_date_that_differs_between_a_centres_patients_is_not_its_opening():
+    days = [f"2026-04-0{n}" for n in range(1, 9)]
+    trial = read(log("Randomised", **{"Activation date": days, "Count": list("abcdefgh")}))
+    assert trial.total == 8 and {"Activation date", "Count"} <= {*trial.source.unused}

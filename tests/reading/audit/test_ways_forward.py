@@ -78,6 +78,12 @@ def test_a_list_of_centres_may_repeat_a_row():
     assert read(LOG, f"{OPEN} / A,2026-01-05 / B,2026-01-09 / A,2026-01-05").names == ("A", "B")
 
 
+def test_a_patient_outside_their_centres_dates():
+    listed = f"{OPEN},Closed / A,2026-04-01, / B,2026-01-09,2026-03-01"
+    (choice,) = question(LOG, listed).choices
+    assert read(LOG, listed, **choice.options).exposure.tolist() == [110, 65]
+
+
 def test_two_planned_openings_that_differ_are_asked_about():
     table = f"{OPEN},Recruited,Planned opening,Expected activation / A,2026-03-01,3,2026-01-01,"
     assert len(question(f"{table}2026-02-20").choices) == 2
