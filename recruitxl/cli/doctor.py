@@ -28,6 +28,9 @@ _PACKAGES = {
     "defusedxml": "reading workbooks safely",
     "xlrd": "reading .xls",
     "xlsxwriter": "writing workbooks",
+    "docx": "Word reports",
+    "jinja2": "HTML reports",
+    "tomlkit": "settings files",
     "xlwings": "Excel",
     "pyopenvba": "building the Excel add-in",
     "tqdm": "progress bars",
@@ -140,7 +143,7 @@ def _packages() -> Finding:
             failed.append(f"{name} (for {purpose})")
     if failed:
         return Finding("broken", f"Cannot load {', '.join(failed)}. {_REINSTALL}")
-    return Finding("works", "Those for plots, workbooks and add-ins are all there.")
+    return Finding("works", "Those for plots, reports, workbooks and add-ins are all there.")
 
 
 def _r() -> Finding:

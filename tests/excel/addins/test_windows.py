@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+from recruitxl.cli import doctor
 from recruitxl.errors import SetupError
 from recruitxl.excel.addin import install as addin
 from recruitxl.excel.addin import vba
@@ -106,3 +107,10 @@ def test_the_doctor_fails_only_for_what_is_broken(capsys, monkeypatch, tmp_path)
     monkeypatch.setitem(sys.modules, "pyopenvba", None)
     status, text, _ = run(capsys, "doctor", "--profile", tmp_path)
     assert status == 1 and re.search(r"Packages +BROKEN +Cannot load pyopenvba", text)
+
+
+@pytest.mark.parametrize("package", ["docx", "jinja2", "tomlkit"])
+def test_the_doctor_names_a_missing_package_of_reports_or_settings(package, monkeypatch):
+    monkeypatch.setitem(sys.modules, package, None)
+    finding = doctor._packages()
+    assert finding.state == "broken" and f"Cannot load {package}" in finding.text
