@@ -46,12 +46,12 @@ class Figure(NamedTuple):
         return " ".join(self.description.split("\n\n")[0].split())
 
     def of(self, results: Results) -> Any:
-        """Its value. A part of the question that it needs and lacks is asked for."""
+        """The figure's value. A part of the question that it needs and lacks is asked for."""
         results.need(**dict.fromkeys(self.needs, True))
         return self.value(results)
 
     def shown(self, results: Results, spell: Speller) -> Any:
-        """Its value, with each setting that its text points to written as one face writes it."""
+        """The figure's value, with each setting in its text written as one face writes it."""
 
         def own(value: Any) -> Any:
             return value.spelled(spell) if isinstance(value, Message) else value

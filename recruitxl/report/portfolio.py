@@ -42,7 +42,7 @@ def page(trials: Sequence[Row]) -> Report:
 
 
 def split(trials: Sequence[Row]) -> tuple[list[Row], list[Row]]:
-    """Those that were read, and those that were not."""
+    """The trials that were read, and those that were not."""
     return [one for one in trials if not one["problem"]], [one for one in trials if one["problem"]]
 
 
@@ -122,8 +122,8 @@ def notes(trials: Sequence[Row], *, marked: bool = True) -> str:
         said += [f"{one['name']}: {one['what_if']}"] * bool(one["what_if"])
     if steady := names(one for one in trials if one["method"] != OUTLOOK):
         said.append(f"The figures of {steady} hold if every centre keeps its average rate so far.")
-    if doubtful := names(one for one in trials if one["alerts"]):
-        said.append(f"Check the census of {doubtful}: the data go on past it, or stop short.")
+    if alerted := names(one for one in trials if one["alerts"]):
+        said.append(f"Check the census of {alerted}: the data go on past it, or stop short.")
     if warned := [f"{one['name']} ({len(one['warnings'])})" for one in trials if one["warnings"]]:
         said.append(f"Warnings to check in a trial's own report: {', '.join(warned)}.")
     return " ".join(said)

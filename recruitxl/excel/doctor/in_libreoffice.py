@@ -16,7 +16,7 @@ _SETTINGS = ("basic", "uno_packages", "extensions", "registrymodifications.xcu")
 
 
 class LibreOffice(calc.Calc):
-    """It runs on a copy of the profile, since a LibreOffice that is open would answer for that."""
+    """LibreOffice on a copy of a profile, since one that is open would answer for the original."""
 
     def __init__(self, profile: Path, limit: float) -> None:
         super().__init__(patience=limit)

@@ -7,7 +7,7 @@ from recruitxl.excel.workbooks.planning import inputs, openings
 
 
 def write(draft: Draft) -> None:
-    """Its groups, laid out as on Openings, and beside them its question and assumptions."""
+    """The example's groups, laid out as on Openings, beside its question and assumptions."""
     page = draft.page("Example", [24, 15, 15, 15, 3, 28, 15], landscape=True)
     row = page.table("A1", openings.TABLE.headings, openings.EXAMPLE, ["left", "count", "", ""])
     text = (
