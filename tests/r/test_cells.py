@@ -58,7 +58,9 @@ def unprotected(book, place):
 def test_a_sound_workbook_passes_with_rows_inserted(seed, filled, office, tmp_path, capsys):
     version, kind = seed % VERSION + 1, ("xlsx", "ods")[(seed % VERSION + seed // VERSION) % 2]
     with office.open(filled[version]) as book:
-        book.command("Centres!A3", "InsertRowsBefore")
+        for title in {"Centres", "Patients", "Months", "Targets"} & {*book.sheets}:
+            book.command(f"{title}!A2", "InsertRowsBefore")
+        book.command("Centres!A200", "DeleteRows")
         if seed < VERSION:
             book.command(unprotected(book, "Forecast!A5"), "InsertRowsBefore")
         if version > 2:
