@@ -13,7 +13,13 @@ from recruitxl.errors import Choice, InputError, Message, QuestionError
 SHOWN = 20
 
 
-class Question(QuestionError):
+class Problems(InputError):
+    """Everything wrong with an input. `problems` holds the first twenty, a sentence or two each."""
+
+    problems: tuple[str, ...] = ()
+
+
+class Question(QuestionError, Problems):
     """A question as a stage puts it, before its choices have been tried.
 
     One that is `moot` if they all give the same trial is then never asked. One that is `of_total`
@@ -82,9 +88,11 @@ class Findings:
         if total > SHOWN:
             lines.append(f"... and {total - SHOWN:,} more.")
         text = texts[0] if total == 1 else Message.joined("\n", lines)
-        if self._choices:
-            raise Question(text, self._choices[:9], of_total=True)
-        raise InputError(text)
+        error = (
+            Question(text, self._choices[:9], of_total=True) if self._choices else Problems(text)
+        )
+        error.problems = tuple(texts[:SHOWN])
+        raise error
 
 
 def listing(items: Iterable[object], most: int = 8, joint: str = "and") -> str:

@@ -100,7 +100,8 @@ def test_check_says_what_was_read_and_lists_every_problem():
     assert "54 centres (23 open, 1 closed, 30 yet to open) and 129 patients" in read
     bad = {"opened": ["2026-01-01", "soon?", "2026-02-01"], "recruited": [-1, 2, 1.5]}
     listed = call("RECRUIT_CHECK", **bad, census=CENSUS)
-    assert [message([row])[10:15] for row in listed] == ["Row 1", "Row 2", "Row 3"]
+    assert [message([row])[10:15] for row in listed[:3]] == ["Row 1", "Row 2", "Row 3"]
+    assert listed[3][0].endswith('"correct soon?="')
     assert "2 more: see RECRUIT_CHECK" in message(call("RECRUIT_FIT", **bad, census=CENSUS))
 
 

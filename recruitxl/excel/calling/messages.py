@@ -44,12 +44,15 @@ class Wording(NamedTuple):
         """Each problem that an error reports; or its question, with every way to answer it."""
         if not isinstance(error, QuestionError):
             return [ERROR + problem for problem in self._problems(error)]
-        question, *choices = map(str.strip, self.text(error.worded(self.answer)).splitlines())
-        return [ERROR + question, *choices, f"{self.where} the text that ends one of those lines."]
+        lines = [line.strip() for line in self.text(error.worded(self.answer)).splitlines()]
+        asked, choices = lines[: len(lines) - len(error.choices)], lines[-len(error.choices) :]
+        asked = self._problems(error) if getattr(error, "problems", None) else asked
+        ending = f"{self.where} the text that ends one of those lines."
+        return [*(ERROR + line for line in asked), *choices, ending]
 
     def in_one_cell(self, error: RecruitError) -> str:
         """What a formula shows in place of its result."""
-        if not isinstance(error, QuestionError):
+        if not isinstance(error, QuestionError) or len(self._problems(error)) > 1:
             first, *more = self._problems(error)
             return _cut(first, f" ({len(more)} more: see {self.more}.)" if more else "")
         totals = len({choice.total for choice in error.choices}) > 1

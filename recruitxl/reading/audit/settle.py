@@ -43,7 +43,9 @@ def trial(read: Reader, options: Options) -> Trial:
     try:
         found = _settled(read, options) if options.expect is None else _expected(read, options)
     except Question as question:
-        raise QuestionError(question.question, question.choices) from None
+        error = QuestionError(question.question, question.choices)
+        vars(error)["problems"] = question.problems
+        raise error from None
     return found
 
 
@@ -98,7 +100,9 @@ def _with_totals(read: Reader, options: Options, question: Question, ends: list[
         choices += joined
         if not joined or len(joined) < len(steps):
             choices.append(choice._replace(total=end.total if isinstance(end, Trial) else None))
-    return Question(question.question, choices, of_total=question.of_total)
+    asked = Question(question.question, choices, of_total=question.of_total)
+    asked.problems = question.problems
+    return asked
 
 
 def _followed(choice: Choice, step: Choice) -> Choice:
