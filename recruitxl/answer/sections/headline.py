@@ -110,7 +110,7 @@ def dates(results: Results, time: Time) -> tuple[date | None, ...]:
 )
 @computed
 def safe_date(results: Results) -> date | None:
-    """The date by which the target is reached 4 times in 5: the extension to ask for."""
+    """The date by which the target is reached 4 times in 5. Once it is, this is the census."""
     assert results.outlook.target is not None
     return results.outlook.model.time_to(results.outlook.target).date_quantile(SAFE)
 
