@@ -14,7 +14,6 @@ from recruitxl import words
 from recruitxl.analysis.fitting import Assumptions
 from recruitxl.analysis.forecast import Forecast, ask, default_method
 from recruitxl.analysis.planning import openings, scenarios
-from recruitxl.analysis.planning.details import Details
 from recruitxl.answer import inputs
 from recruitxl.errors import InputError, Message, NoRecruitsError, Use
 from recruitxl.model.fitting import OUTLOOK, Model
@@ -22,6 +21,7 @@ from recruitxl.settings import Settings
 from recruitxl.trial import Trial, When
 
 if TYPE_CHECKING:
+    from recruitxl.analysis.planning.details import Details
     from recruitxl.analysis.progress import Progress
 
 T = TypeVar("T")
@@ -228,6 +228,8 @@ class Results:
     @cached_property
     def details(self) -> Details:
         """The outlook's groups, caps and screening."""
+        from recruitxl.analysis.planning.details import Details
+
         return Details(self.outlook)
 
     @cached_property

@@ -73,6 +73,12 @@ def _contents(args: argparse.Namespace, results: Results) -> Contents:
     settings, trial = results.settings, results.trial
     room = patients.MOST if args.template == "monitoring" else _ROWS
     data, stated = contents.of(trial, most_patients=room), trial.source
+    if stated.settings and trial.after_census:
+        # An upgrade keeps the patients after the census, of whom the new workbook warns in turn.
+        last = trial.date_at(trial.known_until)
+        whole = Results(results.given.changed(census=last, expect=None)).trial
+        counts = contents.of(whole, most_patients=room)
+        data = replace(data, patients=counts.patients, grid=counts.grid)
     target, by = results.question
     deadline = None if by is None else trial.date_at(trial.horizon(by))
     target = None if target is None else checks.patients(target, "The target")

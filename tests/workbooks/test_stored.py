@@ -118,6 +118,16 @@ def test_the_upgrade_keeps_all_that_a_later_format_states(capsys, tmp_path, name
     assert replace(new.source, **unread) == replace(old.source, **unread)
 
 
+@pytest.mark.parametrize("name", ["monitoring_from", "monitoring_typed"])
+def test_the_upgrade_keeps_the_patients_after_the_census(capsys, tmp_path, name):
+    older, path = FOLDER / "format_2" / f"{name}.xlsx", tmp_path / "upgraded.xlsx"
+    line = ("--from", older, "--census", "2026-03-31", "--out", path)
+    assert run(capsys, "template", "monitoring_functions", *line)[0] == 0
+    new, then = load(path), load(older, census="2026-03-31")
+    assert (new.total, new.after_census) == (then.total, load(older).total - then.total)
+    assert new.after_census > 0 and new.to_frame().equals(then.to_frame())
+
+
 @pytest.mark.parametrize("name", ["monitoring_typed.xlsx", "monitoring_functions_typed.xlsx"])
 def test_the_upgrade_keeps_the_trial_and_its_adjusted_answers(capsys, office, tmp_path, name):
     older, path = FOLDER / "format_1" / name, tmp_path / "upgraded.xlsx"
