@@ -34,7 +34,7 @@ def values() -> dict[str, Any]:
     )
     planned = [day - timedelta(int(90 * draw() ** 2) * (day <= _CENSUS)) for day in opened]
     return {
-        "what": "summary",
+        "what": "centres curve",
         "data": [("Centre", "Date"), *((name, day) for day, name in log)],
         "settings": [("Census", _CENSUS), ("Target", 650), ("Deadline", date(2027, 6, 30))],
         "names": names,

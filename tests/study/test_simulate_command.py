@@ -70,7 +70,7 @@ def test_a_terminal_shows_progress(capsys, monkeypatch):
         (["--census", "2026-06-30"], "Without a FILE, give a number"),
         (["--target", "500"], "need a FILE"),
         (["--sheet", "Sites"], "need a FILE"),
-        (["--horizon", "5", "--more", "5"], "not allowed with"),
+        (["--horizon", "5", "--more", "5"], "cannot go together"),
         ([*FILE, "--openings", "half"], "does not go with a FILE"),
         ([*FILE, "--beta", "50"], "beta needs alpha"),
         ([*FILE, "--target", "100"], "already reached"),

@@ -108,10 +108,7 @@ def _count(reading: Reading, column: Column, numbers: Numbers) -> Iterator[Choic
         yield Choice(f'Take off "{column.heading}"', {"columns": {"recruited": difference}})
     elif _is_known(reading, column) or (PART_OF_TIME.search(heading) and not in_all):
         return
-    elif records is not None and (
-        in_all or running_totals.seem_running(records.centre, records.last, other[records.row])
-    ):
-        gains = running_totals.gains(records.centre, records.last, other[records.row])
+    elif (gains := _gains(reading, other, bool(in_all))) is not None:
         if gains.sum() > own.sum() and (in_all or not _is_no_count(reading, gains)):
             yield using("recruited", column, cumulative=True)
     elif _is_rival(reading, column, numbers, whole):
@@ -205,3 +202,13 @@ def _weight(reading: Reading, column: Column, numbers: Numbers) -> Iterator[Choi
     like_counts = len(np.unique(records.centre)) == len(own) or np.median(own) <= 1 < own.max()
     if regular or (like_counts and rules.standing(reading.table) == rules.UNSAID):
         yield using("recruited", column)
+
+
+def _gains(reading: Reading, column: Floats, in_all: bool) -> Floats | None:
+    """What each period adds, if a column holds running totals or its heading says that it does."""
+    if (records := reading.records) is None:
+        return None
+    totals = column[records.row]
+    gains = running_totals.gains(records.centre, records.last, totals)
+    running = in_all or running_totals.seem_running(records.centre, gains, totals - gains)
+    return gains if running else None

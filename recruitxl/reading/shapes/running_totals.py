@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import gammaln, xlogy
 
 from recruitxl import words
 from recruitxl.errors import Choice, Message, Use
@@ -15,8 +16,10 @@ from recruitxl.reading.findings import Question
 from recruitxl.reading.tables.table import Table
 from recruitxl.trial import Floats, Ints
 
-# The chance that a running total rises if it moves; and the odds for such totals at which to ask.
-_RISES, _ODDS, _LAGS = 0.96, 25, 4
+# The odds at which to ask. Less is needed once several centres are seen to fall in the same month.
+_ODDS, _ODDS_BY_YEAR = 1000, 20
+# The chance that a running total which moves over two to four periods has risen.
+_RISES, _LAGS = 0.96, (2, 3, 4)
 _RUNNING = re.compile(r"\b[ck]um(ul|\b|_)|running total|to[ _]date|so far", re.I)
 
 
@@ -34,20 +37,44 @@ def _is_correction(gain: Floats, before: Floats) -> NDArray[np.bool_]:
     return (gain < 0) & (-gain <= np.maximum(before / 4, 1))
 
 
-def seem_running(centre: Ints, last: Floats, count: Floats) -> bool:
-    """Whether counts rise too steadily to be each period's own, which would as often fall.
+def seem_running(centre: Ints, gain: Floats, before: Floats, odds: float = _ODDS) -> bool:
+    """Whether counts rise too steadily to be each period's own, which would as often fall."""
+    later = before > 0
+    steps = gain[later]
+    rises, falls = int((steps > 0).sum()), int((steps < 0).sum())
+    if (len(steps) >= 8 or rises >= 5) and rises > 12 * falls:
+        return True
+    large = falls - int(_is_correction(gain, before).sum())
+    # Over two or three periods, a first that is only part of one would pass for a trend.
+    brief = len(steps) < 3 * len(np.unique(centre[later]))
+    if rises <= falls or (large and (brief or rises <= 4 * falls)):
+        return False
+    # The odds against steady rates of running totals, of which one in 20 is corrected a little
+    # and one in 200 by more.
+    own = _steady(centre[later], (before + gain)[later])
+    running = _steady(centre[later][steps >= 0], steps[steps >= 0])
+    running -= falls * np.log(20) + large * np.log(10)
+    return bool(running - own > np.log(odds))
 
-    Each is compared with the next few of its centre, since a correction hides only a single rise.
+
+def _rise_over_time(centre: Ints, count: Floats) -> bool:
+    """Whether counts, in order, nearly always pass those a few periods earlier at their centre.
+
+    Corrections hide single rises from `seem_running`, but not these.
     """
-    order = np.lexsort((last, centre))
-    centre, count = centre[order], count[order]
-    rises, falls = np.zeros((2, _LAGS))
-    for lag in range(1, _LAGS + 1):
+    odds = 0.0
+    for lag in _LAGS:
         steps = (count[lag:] - count[:-lag])[(centre[lag:] == centre[:-lag]) & (count[:-lag] > 0)]
-        rises[lag - 1], falls[lag - 1] = (steps > 0).sum(), (steps < 0).sum()
-    # A sign test, in which a period's own count rises with chance 1/2, and a total with _RISES.
-    odds = rises * np.log(2 * _RISES) + falls * np.log(2 - 2 * _RISES)
-    return bool(max(odds[0], odds[1:].sum() / 2) > np.log(_ODDS))
+        # A sign test, in which a period's own count rises with chance 1/2, and a total with _RISES.
+        odds += (steps > 0).sum() * np.log(2 * _RISES) + (steps < 0).sum() * np.log(2 - 2 * _RISES)
+    return bool(odds / len(_LAGS) > np.log(_ODDS))
+
+
+def _steady(centre: Ints, count: Floats) -> float:
+    """The log likelihood of counts if each centre has a Poisson rate of its own."""
+    _, own, times = np.unique(centre, return_inverse=True, return_counts=True)
+    mean = (np.bincount(own, count) / times)[own]
+    return float((xlogy(count, mean) - mean - gammaln(count + 1)).sum())
 
 
 def _by_year(
@@ -66,7 +93,9 @@ def _by_year(
     if 2 * (gain[across] < 0).sum() <= across.sum():
         return None
     runs: Ints = centre * 1000 + (month - resets[0]) // 12 + 100
-    if not seem_running(runs[order], last[order], count[order]):
+    gain = gains(runs[order], last[order], count[order])
+    odds = _ODDS_BY_YEAR if len(resets) > 1 else _ODDS
+    if not seem_running(runs[order], gain, count[order] - gain, odds):
         return None
     if table.options.cumulative:
         note = f"The running totals were taken to start again each {words.MONTHS[resets[0]]}."
@@ -93,7 +122,7 @@ def differenced(
     if table.options.cumulative:
         large = (gain < 0) & ~_is_correction(gain, before)
         # Of a small total, two or three patients are a large share.
-        if large.any() and seem_running(centre[order], last[order], count[order]):
+        if large.any() and seem_running(centre[order], gain, before):
             large &= (gain < -3) | (-2 * gain > before)
         large &= not table.accepts("falls")
         table.findings.offer(
@@ -122,13 +151,18 @@ def differenced(
         said = " ".join(values.text(c) for row in (*table.asides, table.headings) for c in row)
         steps, rises, falls = (int(n.sum()) for n in (before > 0, gain[before > 0] > 0, gain < 0))
         slight = _is_correction(gain, before).sum() == falls < rises
-        # Where periods with nobody are left out, a run of 1s is no running total.
+        # Where periods with nothing new are left out, a running total rises across each gap.
         gap = (first[order] > np.roll(last[order], 1) + 1) & (before > 0)
-        if (
+        # A few rises are evidence only where each centre has every period to the end, as a table
+        # of running totals would. One that leaves out the periods with nobody holds their own.
+        to_the_end = np.unique(centre[order][last[order] == last[order].max(initial=0)])
+        unbroken = not gap.any() and np.isin(centre[order], to_the_end).all()
+        if (gain[gap] > 0).all() and (
             yearly is not None
-            or seem_running(centre[order], last[order], count[order])
+            or seem_running(centre[order], gain, before)
+            or _rise_over_time(centre[order], count[order])
             or (slight and _RUNNING.search(said))
-            or (not falls and rises > 1 and steps > 2 and (gain[gap] > 0).all())
+            or (unbroken and not falls and rises > 1 and steps > 2)
         ):
             raise Question(
                 table.about(

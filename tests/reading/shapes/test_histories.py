@@ -180,6 +180,12 @@ def test_a_census_never_splits_a_count():
     assert warned(read(table, census="2026-08-31"), "counts end on 30 Jun 2026")
 
 
+def test_a_few_rises_are_asked_about_only_in_a_table_that_leaves_out_no_period():
+    rows = "centre,month,recruited / A,2026-03,2 / A,2026-04,5 / A,2026-05,7 / A,2026-06,12"
+    assert "--cumulative" in refusal(rows)
+    assert read(f"{rows} / B,2026-04,1").total == 27
+
+
 def test_running_totals():
     grid = "site,Jan-26,Feb-26,Mar-26,Apr-26,May-26,Jun-26 / A,1,3,3,,7,8 / B,,2,2,5,6,9"
     assert "--cumulative" in refusal(grid)

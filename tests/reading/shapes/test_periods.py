@@ -58,7 +58,7 @@ def test_a_row_for_each_year():
     trial = read("site,year,Q1,Q2,Q3,Q4 / A,2025,,,, / A,2026,3,2,, / B,2026,0,1,,")
     assert spans(trial, trial.history) == QUARTERS
     table = "site,year,Apr,Dec,Jan / A,2025/26,1,2,3 / A,2026/27,4,,"
-    trial = read(table, cumulative=False)
+    trial = read(table)
     ends = [trial.date_at(end).isoformat() for end in trial.history.end]
     assert ends == ["2025-04-30", "2025-12-31", "2026-01-31", "2026-04-30"]
     assert "not a clear year" in refusal(table.replace("/26", "").replace("/27", ""))
