@@ -65,7 +65,6 @@ def measure() -> list[Ratio]:
                 cache.kept.clear()
 
     recruit, older = _on_a_log(random)
-    # A date is the slowest first answer, as it also loads scipy.optimize.
     first_call = (
         f"{vba.START}from recruitxl.excel.udfs import RECRUIT_DATE as f\n"
         f"assert len(f({[str(day) for day in opened]}, {recruited}, '{_CENSUS}', 900)[0]) == 3\n"

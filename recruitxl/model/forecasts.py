@@ -19,6 +19,7 @@ from recruitxl.errors import InputError
 from recruitxl.frames import Columns, Tabular
 from recruitxl.model import counts
 from recruitxl.model.engine import Engine
+from recruitxl.model.optimise import root
 from recruitxl.model.schedule import Schedule
 from recruitxl.trial import Floats, Ints, Trial, When
 
@@ -228,15 +229,12 @@ class TotalForecasts(Tabular):
 
 def first_time(rising: Callable[[float], float], span: float) -> float:
     """When a rising function of time first reaches zero, searching from the scale of `span`."""
-    # Imported here because it doubles the time that `import recruitxl` takes.
-    from scipy.optimize import brentq
-
     low, high = 0.0, span
     while rising(high) < 0:
         if high >= span * FOREVER:
             return math.inf
         low, high = high, 2 * high
-    return float(brentq(rising, low, high, xtol=1e-13 * high, rtol=1e-12, maxiter=500))
+    return root(rising, low, high, tolerance=1e-12 * high)
 
 
 class Waiting(ABC):

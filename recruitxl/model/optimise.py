@@ -1,4 +1,4 @@
-"""Minimise a smooth function to the last digits, so that every processor gives the same estimate.
+"""Roots and minima to the last digits, so that every processor gives the same estimate.
 
 A quasi-Newton search stops when the function no longer falls. A minimum is flat, so that fixes only
 half of the digits, and rounding chooses the rest. The gradient crosses zero steeply, so Newton's
@@ -17,6 +17,33 @@ Objective = Callable[[Floats], tuple[float, Floats]]
 
 # The step of finite differences, and the Newton step that ends the search, in variables of order 1.
 _DIFFERENCE, _LAST_STEP = 1e-3, 1e-9
+
+
+def root(function: Callable[[float], float], low: float, high: float, tolerance: float) -> float:
+    """Where a function that has opposite signs at `low` and `high` is zero, to within `tolerance`.
+
+    This is Chandrupatla's method: inverse quadratic interpolation where the last three points
+    allow it, and otherwise bisection. scipy has the like, but loading `scipy.optimize` takes a
+    quarter of the wait at a worksheet's first formula.
+
+    >>> round(root(lambda x: x * x - 2, 0, 4, 1e-12), 11)
+    1.41421356237
+    """
+    a, fa, b, fb, share = low, float(function(low)), high, float(function(high)), 0.5
+    while fa and fb and abs(b - a) > 2 * tolerance:
+        # The root stays between the newest point, a, and b. The point that was dropped is c.
+        least = tolerance / abs(b - a)
+        x = a + min(max(share, least), 1 - least) * (b - a)
+        fx = float(function(x))
+        if (fx > 0) != (fa > 0):
+            a, fa, b, fb = b, fb, a, fa
+        a, fa, c, fc = x, fx, a, fa
+        along, up = (a - b) / (c - b), (fa - fb) / (fc - fb)
+        share = 0.5
+        if up * up < along and (1 - up) * (1 - up) < 1 - along:
+            share = fa / (fb - fa) * fc / (fb - fc)
+            share += (c - a) / (b - a) * fa / (fc - fa) * fb / (fc - fb)
+    return float(a if abs(fa) < abs(fb) else b)
 
 
 def with_gradient(function: Callable[[Floats], float]) -> Objective:

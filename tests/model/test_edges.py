@@ -5,9 +5,11 @@ from datetime import date
 
 import pytest
 from scipy import stats
+from scipy.optimize import brentq
 
 import recruitxl as rx
 from recruitxl.model.fitting import METHODS
+from recruitxl.model.optimise import root
 
 TRIAL = rx.Trial.from_counts([4, 0, 9], [120, 45, 200], census="2026-06-30")
 
@@ -86,3 +88,20 @@ def test_few_open_and_many_planned_is_warned_of():
     trial = rx.Trial.from_counts([9, 0] + [0] * 8, [90, 50] + [0] * 8, [0, 0] + [30] * 8)
     assert any("8 planned centres" in warning for warning in rx.fit(trial).warnings)
     assert not rx.fit(trial, "bayes").warnings
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        lambda x: x**9 - 0.3,
+        lambda x: math.atan(1e4 * (x - 0.7)),
+        lambda x: min(max(500 * (x - 1.9), -50), 50),
+        lambda x: math.log(x) + 2 if x else -math.inf,
+        lambda x: float(x > 0.4) - 0.5,
+    ],
+)
+def test_a_root_is_scipys_in_no_more_steps_than_bisection_takes(function):
+    tried = []
+    ours = root(lambda x: tried.append(x) or function(x), 0, 2, 1e-12)
+    assert ours == pytest.approx(brentq(function, 1e-300, 2, xtol=1e-13), abs=3e-12)
+    assert len(tried) <= 43

@@ -168,7 +168,9 @@ def test_the_first_formula_loads_no_heavy_library():
     code = (
         "import sys; from recruitxl.excel.functions import FUNCTIONS as F\n"
         "assert F['RECRUIT_TOTAL']('2026-01-01', 23, 46203, 46568) == [[51, 69, 90]]\n"
-        "heavy = 'scipy.stats scipy.fft matplotlib pandas openpyxl xlwings recruitxl.report'\n"
+        "assert F['RECRUIT_DATE']('2026-01-01', 23, 46203, 60)[0][1].year == 2027\n"
+        "heavy = 'scipy.optimize '\n"
+        "heavy += 'scipy.stats scipy.fft matplotlib pandas openpyxl xlwings recruitxl.report'\n"
         "heavy += ' recruitxl.analysis.planning recruitxl.analysis.progress'\n"
         "print(*set(heavy.split()) & set(sys.modules))"
     )
