@@ -13,8 +13,8 @@ from scipy import special
 import recruitxl as rx
 from benchmarks import families
 from recruitxl.analysis import trend
-from recruitxl.model.bayes import GRID, Bayes
 from recruitxl.model.curve import Clock
+from recruitxl.model.methods.bayes import GRID, Bayes
 from recruitxl.model.prior import Prior
 from recruitxl.trial import Floats
 

@@ -18,7 +18,7 @@ import recruitxl as rx
 from benchmarks import trials
 from benchmarks.scoreboard import ROWS, heading, record, row
 from benchmarks.scoring import VIEWS, Case, Marks, P, cases, mark
-from recruitxl.model.drift import DEGREES, Constants, Drift
+from recruitxl.model.methods.drift import DEGREES, Constants, Drift
 from recruitxl.trial import Floats
 
 GRID = {

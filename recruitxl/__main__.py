@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from recruitxl.cli import terminal
+from recruitxl.cli.common import terminal
 
 
 def main() -> int:

@@ -94,7 +94,7 @@ def graph(root, packages):
 
 def test_no_imports_form_a_circle():
     found = graph(ROOT, ("recruitxl", "r_bridge"))
-    assert "recruitxl.model.prior" in found["recruitxl.model.bayes"]
+    assert "recruitxl.model.prior" in found["recruitxl.model.methods.bayes"]
     TopologicalSorter(found).prepare()
 
 

@@ -15,8 +15,8 @@ from recruitxl.analysis.planning.openings import delay_of, due_times, with_delay
 from recruitxl.model import likelihood
 from recruitxl.model.curve import Clock, checked_spans
 from recruitxl.model.fitting import Model, fit
-from recruitxl.model.grid import Belief
 from recruitxl.model.history import period_ends
+from recruitxl.model.methods.grid import Belief
 from recruitxl.trial import Trial
 from recruitxl.trial.caps import remaining_by_centre
 

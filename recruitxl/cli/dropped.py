@@ -14,7 +14,8 @@ from datetime import date
 from itertools import count
 from pathlib import Path
 
-from recruitxl.cli import main, terminal
+from recruitxl.cli import main
+from recruitxl.cli.common import terminal
 from recruitxl.errors import InputError, SetupError
 
 SHORTCUT = "recruitxl report.lnk"

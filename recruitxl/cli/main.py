@@ -14,7 +14,7 @@ from typing import NoReturn
 
 from recruitxl import shell
 from recruitxl._version import __version__
-from recruitxl.cli import terminal
+from recruitxl.cli.common import terminal
 from recruitxl.errors import InputError
 
 _TRIAL = "patients.csv --centres centres.csv --census 2026-06-30"

@@ -6,8 +6,7 @@ import argparse
 
 from recruitxl.answer import pages
 from recruitxl.answer.portfolio import portfolio
-from recruitxl.cli import terminal
-from recruitxl.cli.common import options
+from recruitxl.cli.common import options, terminal
 from recruitxl.report import strict_json
 from recruitxl.settings import TABLE
 

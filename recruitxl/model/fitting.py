@@ -14,10 +14,7 @@ from recruitxl import checks
 from recruitxl.errors import InputError, NoRecruitsError
 from recruitxl.frames import Columns, Tabular
 from recruitxl.model import cautions, history, likelihood, rates
-from recruitxl.model.bayes import Bayes
 from recruitxl.model.curve import Clock, TimeCurve
-from recruitxl.model.drift import BLOCKS, Drift, age_of, usual_more_centres
-from recruitxl.model.engine import Engine
 from recruitxl.model.forecasts import (
     Many,
     TimeForecast,
@@ -27,10 +24,13 @@ from recruitxl.model.forecasts import (
     is_many,
 )
 from recruitxl.model.gap import Gap, final_gap
+from recruitxl.model.methods.bayes import Bayes
+from recruitxl.model.methods.drift import BLOCKS, Drift, age_of, usual_more_centres
+from recruitxl.model.methods.engine import Engine
+from recruitxl.model.methods.steady import Steady
 from recruitxl.model.paths import Paths, simulate
 from recruitxl.model.prior import Prior
 from recruitxl.model.schedule import Schedule
-from recruitxl.model.steady import Steady
 from recruitxl.trial import Floats, Trial, When
 from recruitxl.trial.caps import closed_when_full, has_caps
 

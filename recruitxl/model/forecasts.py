@@ -18,7 +18,7 @@ from recruitxl import checks
 from recruitxl.errors import InputError
 from recruitxl.frames import Columns, Tabular
 from recruitxl.model import counts
-from recruitxl.model.engine import Engine
+from recruitxl.model.methods.engine import Engine
 from recruitxl.model.optimise import root
 from recruitxl.model.schedule import Schedule
 from recruitxl.trial import Floats, Ints, Trial, When

@@ -14,8 +14,8 @@ import numpy as np
 from recruitxl import words
 from recruitxl.errors import Message, Use
 from recruitxl.model import history
+from recruitxl.model.methods.steady import Steady
 from recruitxl.model.schedule import Schedule
-from recruitxl.model.steady import Steady
 
 # The spans tried are these numbers of weeks, and the time since the last patient.
 WEEKS = range(2, 14)

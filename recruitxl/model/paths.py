@@ -20,8 +20,8 @@ from scipy import special
 from recruitxl.errors import InputError, RecruitWarning
 from recruitxl.frames import Columns, Tabular
 from recruitxl.model.forecasts import TotalForecast
+from recruitxl.model.methods.steady import Steady
 from recruitxl.model.schedule import Schedule
-from recruitxl.model.steady import Steady
 from recruitxl.trial import Floats, Ints, Trial, When
 
 _MOST_TOTALS = 10**7

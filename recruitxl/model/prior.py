@@ -12,7 +12,7 @@ from scipy import special
 
 from recruitxl import checks
 from recruitxl.errors import InputError
-from recruitxl.model.grid import Belief, posterior_grid
+from recruitxl.model.methods.grid import Belief, posterior_grid
 from recruitxl.trial import DAYS_PER_MONTH, Floats, Trial
 
 SPREAD = 0.7

@@ -15,7 +15,8 @@ import pytest
 import recruitxl as rx
 from r_bridge import session
 from r_bridge.session import routes
-from recruitxl.model import bayes, drift, fitting, grid
+from recruitxl.model import fitting
+from recruitxl.model.methods import bayes, drift, grid
 from recruitxl.reading import load
 from tests.r.conftest import seeds
 from tests.support import CASES, REFERENCE, real_trial, run

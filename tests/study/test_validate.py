@@ -17,8 +17,9 @@ import recruitxl as rx
 from recruitxl.analysis.simulation import LimitLaw
 from recruitxl.cli.main import main
 from recruitxl.excel.workbooks import calc, verify
-from recruitxl.model import drift, rates
-from recruitxl.model.steady import Steady
+from recruitxl.model import rates
+from recruitxl.model.methods import drift
+from recruitxl.model.methods.steady import Steady
 from recruitxl.report.validation.result import near
 from recruitxl.validation import sections
 from tests.support import CASES, REFERENCE, ROOT, require, run

@@ -5,7 +5,7 @@ import sys
 import threading
 import time
 
-from recruitxl.cli import terminal, working
+from recruitxl.cli.common import terminal, working
 
 
 class Terminal(io.StringIO):

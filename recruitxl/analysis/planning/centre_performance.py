@@ -10,10 +10,10 @@ from scipy import special
 from recruitxl.analysis.planning import openings
 from recruitxl.frames import Rows
 from recruitxl.model import counts
-from recruitxl.model.drift import MOST_ALPHA
 from recruitxl.model.fitting import OUTLOOK, Model, is_plain
 from recruitxl.model.forecasts import LEVEL, tails
-from recruitxl.model.grid import posterior_grid
+from recruitxl.model.methods.drift import MOST_ALPHA
+from recruitxl.model.methods.grid import posterior_grid
 from recruitxl.model.prior import Prior
 from recruitxl.model.schedule import Schedule
 from recruitxl.trial import DAYS_PER_MONTH, Floats, Trial, When

@@ -1,1 +1,1 @@
-"""What several commands share: their options, and the settings file that keeps them."""
+"""What commands share: their options, their trial, and how they run in a terminal."""

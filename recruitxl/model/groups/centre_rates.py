@@ -8,12 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from recruitxl.model import rates
-from recruitxl.model.drift import MOST_ALPHA
 from recruitxl.model.groups import laplace, posterior
 from recruitxl.model.groups.posterior import Data, Layer
+from recruitxl.model.methods.drift import MOST_ALPHA
+from recruitxl.model.methods.steady import Steady
 from recruitxl.model.prior import Prior
 from recruitxl.model.schedule import Schedule
-from recruitxl.model.steady import Steady
 from recruitxl.trial import Floats, Trial
 from recruitxl.trial.caps import remaining_by_centre, remaining_by_group
 

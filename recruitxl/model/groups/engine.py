@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from recruitxl.model.drift import Drift
-from recruitxl.model.engine import Engine
 from recruitxl.model.forecasts import FOREVER, TotalForecast
 from recruitxl.model.groups.caps import Cut, Matched
 from recruitxl.model.groups.centre_rates import CentreRates
 from recruitxl.model.groups.outcomes import Outcomes
 from recruitxl.model.groups.paces import Paces
+from recruitxl.model.methods.drift import Drift
+from recruitxl.model.methods.engine import Engine
+from recruitxl.model.methods.steady import Steady
 from recruitxl.model.prior import Prior
 from recruitxl.model.schedule import Schedule
-from recruitxl.model.steady import Steady
 from recruitxl.trial import Floats
 from recruitxl.trial.caps import has_caps
 

@@ -14,14 +14,14 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from recruitxl.model.drift import DEGREES, Drift
 from recruitxl.model.groups import posterior
 from recruitxl.model.groups.centre_rates import CentreRates
 from recruitxl.model.groups.outcomes import Outcomes
 from recruitxl.model.groups.posterior import Layer
+from recruitxl.model.methods.drift import DEGREES, Drift
+from recruitxl.model.methods.steady import Steady
 from recruitxl.model.prior import Prior
 from recruitxl.model.schedule import Schedule
-from recruitxl.model.steady import Steady
 from recruitxl.trial import Floats
 from recruitxl.trial.caps import remaining_by_group
 

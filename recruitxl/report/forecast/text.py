@@ -10,8 +10,8 @@ from recruitxl import words
 from recruitxl.analysis.forecast import LIKELY, Forecast
 from recruitxl.analysis.planning.openings import is_plan
 from recruitxl.errors import Message, Use
-from recruitxl.model.drift import Drift, age_of
 from recruitxl.model.fitting import OUTLOOK, Model, is_plain
+from recruitxl.model.methods.drift import Drift, age_of
 from recruitxl.trial import DAYS_PER_MONTH, Trial
 
 NAMES = {"plugin": "plug-in", "adjusted": "adjusted", "bayes": "bayes", "drift": "drift"}

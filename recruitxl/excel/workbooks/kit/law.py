@@ -12,7 +12,7 @@ from recruitxl.analysis.forecast import SAFE
 from recruitxl.excel.workbooks.kit import search
 from recruitxl.excel.workbooks.kit.question import CHANCES
 from recruitxl.excel.workbooks.kit.workings import Table, Workings, first, only
-from recruitxl.model.drift import DEGREES
+from recruitxl.model.methods.drift import DEGREES
 
 EXPLANATION = (
     "The chance of at most j further recruits is Student's t with 4 degrees of freedom, at the "

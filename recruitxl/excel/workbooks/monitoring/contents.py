@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 from recruitxl import words
 from recruitxl.errors import InputError
 from recruitxl.excel.workbooks.kit.phrases import EARLIEST, LATEST
-from recruitxl.model.drift import usual_more_centres
 from recruitxl.model.forecasts import LEVEL
+from recruitxl.model.methods.drift import usual_more_centres
 from recruitxl.trial import History, Trial
 
 _LONGEST_PERIOD = 31

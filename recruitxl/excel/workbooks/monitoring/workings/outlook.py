@@ -9,8 +9,9 @@ from recruitxl.excel.workbooks.kit.phrases import month_end
 from recruitxl.excel.workbooks.kit.workings import GAP, Workings, first
 from recruitxl.excel.workbooks.monitoring.workings.adjusted import exposure
 from recruitxl.excel.workbooks.monitoring.workings.counts import total_by
-from recruitxl.model import drift, gap
-from recruitxl.model.drift import BLOCKS, CONSTANTS, MOST_ALPHA, PRIOR_PATIENTS
+from recruitxl.model import gap
+from recruitxl.model.methods import drift
+from recruitxl.model.methods.drift import BLOCKS, CONSTANTS, MOST_ALPHA, PRIOR_PATIENTS
 
 
 def _clip(value: str, least: float, most: float) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from recruitxl.excel.workbooks.kit.workings import GAP, Workings, only
 from recruitxl.excel.workbooks.monitoring.workings.fit import SUMMED
 from recruitxl.excel.workbooks.monitoring.workings.listed import NEVER
-from recruitxl.model.drift import BLOCKS
+from recruitxl.model.methods.drift import BLOCKS
 
 _COLUMNS = {
     "since": "start",

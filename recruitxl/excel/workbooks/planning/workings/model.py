@@ -9,7 +9,8 @@ from __future__ import annotations
 import numpy as np
 
 from recruitxl.excel.workbooks.kit.workings import GAP, Workings, first, only
-from recruitxl.model import delay, grid
+from recruitxl.model import delay
+from recruitxl.model.methods import grid
 from recruitxl.model.prior import RANGE_RATIO, SPREAD_RELATIVE_SD
 from recruitxl.trial import DAYS_PER_MONTH
 

@@ -7,7 +7,7 @@ from recruitxl.excel.workbooks.kit import fan_data, law, search
 from recruitxl.excel.workbooks.kit.workings import Workings
 from recruitxl.excel.workbooks.planning.inputs import SCENARIOS
 from recruitxl.excel.workbooks.planning.workings import extra, model
-from recruitxl.model.drift import PLAN_VARIANCE
+from recruitxl.model.methods.drift import PLAN_VARIANCE
 from recruitxl.trial import DAYS_PER_MONTH
 
 

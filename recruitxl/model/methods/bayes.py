@@ -9,7 +9,7 @@ import numpy as np
 from recruitxl.model import rates
 from recruitxl.model.counts import Mixture
 from recruitxl.model.curve import Clock
-from recruitxl.model.grid import GRID, Grid, posterior_grid
+from recruitxl.model.methods.grid import GRID, Grid, posterior_grid
 from recruitxl.model.prior import Prior
 from recruitxl.model.schedule import Schedule
 from recruitxl.trial import Floats, Trial

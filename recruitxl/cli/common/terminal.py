@@ -11,7 +11,7 @@ from collections.abc import Callable
 from typing import Any
 
 from recruitxl import shell
-from recruitxl.cli import working
+from recruitxl.cli.common import working
 from recruitxl.errors import RecruitError, RecruitWarning
 
 REFUSED, INTERRUPTED, PIPE_CLOSED = 2, 130, 141

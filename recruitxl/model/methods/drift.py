@@ -17,10 +17,10 @@ from scipy import special
 
 from recruitxl.model import history, rates
 from recruitxl.model.curve import Clock
-from recruitxl.model.grid import rate_mode
+from recruitxl.model.methods.grid import rate_mode
+from recruitxl.model.methods.steady import Steady
 from recruitxl.model.prior import Prior
 from recruitxl.model.schedule import Schedule
-from recruitxl.model.steady import Steady
 from recruitxl.trial import Floats, Trial
 
 BLOCKS = 12
