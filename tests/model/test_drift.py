@@ -213,4 +213,4 @@ def test_real_finishes_are_covered_and_not_forecast_too_early(view):
 
 
 def test_the_engine_is_small_enough_to_check():
-    assert len((ROOT / "recruitxl" / "model" / "drift.py").read_text("utf-8").splitlines()) < 300
+    assert len((ROOT / "recruitxl/model/methods/drift.py").read_text("utf-8").splitlines()) < 300
