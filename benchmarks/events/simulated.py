@@ -40,7 +40,9 @@ DESIGNS = {
 
 def dates(days: np.ndarray) -> list[str]:
     """Days from the start as a column of a log, blank where they are infinite."""
-    return [str(START + int(day)) if day < np.inf else "" for day in days.tolist()]
+    return [
+        str(START + np.timedelta64(int(day), "D")) if day < np.inf else "" for day in days.tolist()
+    ]
 
 
 def tables(design: Design, seed: int) -> tuple[dict[str, list], dict[str, list]]:

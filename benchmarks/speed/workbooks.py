@@ -63,4 +63,5 @@ def _trial(book: Book) -> None:
 def _plan(book: Book) -> None:
     book.clear("Openings!A2:D20")
     book.set_rows("Openings!A2", [("All", MOST_CENTRES, date(2027, 1, 4), date(2028, 1, 4))])
-    book.set("Target", 5000)
+    for name, value in (("Target", 5000), ("Deadline", date(2028, 12, 31)), ("Mean_Rate", 0.6)):
+        book.set(name, value)

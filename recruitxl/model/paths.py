@@ -130,7 +130,8 @@ def _times(trial: Trial, by: When | Iterable[When]) -> Floats:
     last = trial.horizon(by)
     if trial.census is None or (day := trial.date_at(last)) is None:
         return np.unique(np.linspace(0, last, _STEPS + 1)[1:])
-    months = np.arange(np.datetime64(trial.census, "M"), np.datetime64(day, "M")) + 1
+    month = np.timedelta64(1, "M")
+    months = np.arange(np.datetime64(trial.census, "M"), np.datetime64(day, "M"), month) + month
     ends = (months.astype("M8[D]") - np.datetime64(trial.census)).astype(float) - 1
     return np.append(ends[ends > 0], last)
 

@@ -149,7 +149,8 @@ def by_month(events: Events, asked: Forecast) -> frames.Table:
     """The running total at each month's end: as seen, and after the census as forecast."""
     trial, reach = events.trial, min(_reach(events, asked), words.TEN_YEARS)
     first, last = (np.datetime64(trial.date_at(t), "M") for t in (-events.engine.age, reach))
-    ends = ((np.arange(first, last + 1) + 1).astype("M8[D]") - 1).tolist()
+    month, one_day = np.timedelta64(1, "M"), np.timedelta64(1, "D")
+    ends = ((np.arange(first, last + month, month) + month).astype("M8[D]") - one_day).tolist()
     seen, rows = events.event_times, list[tuple[Any, ...]]()
     for day in ends:
         if (time := trial.time_of(day, "The date")) <= 0:

@@ -1,6 +1,7 @@
 """Each setting in the table changes an answer, alike in every face, and survives being saved."""
 
 import json
+import shutil
 import subprocess
 from datetime import date, timedelta
 from pathlib import Path
@@ -168,17 +169,16 @@ def folder(tmp_path_factory):
                 sheet = book.add_worksheet(title)
                 for place, row in enumerate([headings, *rows]):
                     sheet.write_row(place, 0, list(map(str, row)))
-    try:
-        saving = "saveRDS(list(alpha = 2, beta = 1.5, slower = 3), 'fit.rds')"
-        subprocess.run(["Rscript", "--vanilla", "-e", saving], cwd=folder, check=True)
-    except FileNotFoundError:
-        require(False, "R")
     return folder
 
 
 def settings_of(name, folder, *, given=True):
     """A case's settings, with the one that it is about or without."""
     case = CASES[name]
+    if name == "fit":
+        require(shutil.which("Rscript"), "R")
+        saving = "saveRDS(list(alpha = 2, beta = 1.5), 'fit.rds')"
+        subprocess.run(["Rscript", "--vanilla", "-e", saving], cwd=folder, check=True)
     settings = BASE | case.beside | ({name: case.value} if given else {})
     if not given and settings.get(name) == case.value:
         del settings[name]

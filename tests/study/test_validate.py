@@ -21,7 +21,7 @@ from recruitxl.model import rates
 from recruitxl.model.methods import drift
 from recruitxl.model.methods.steady import Steady
 from recruitxl.report.validation.result import near
-from recruitxl.validation import sections
+from recruitxl.validation import programs, sections
 from tests.support import CASES, REFERENCE, ROOT, require, run
 
 
@@ -165,6 +165,7 @@ def test_a_wrong_workbook_fails_and_the_report_shows_where(capsys, monkeypatch, 
     answers = {case["file"]: {**case, "status": "<b>Check</b>"} for case in CASES}
     monkeypatch.setattr(calc, "available", lambda: True)
     monkeypatch.setattr(verify, "reference_answers", lambda: answers)
+    monkeypatch.setattr(programs, "libreoffice_version", lambda: "stood in for")
     only("workbooks")
     status, out, _ = run(capsys, "validate", "--out", tmp_path / "report.html")
     assert status == 1 and "staggered.csv; Status" in out

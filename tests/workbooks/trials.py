@@ -99,7 +99,7 @@ def by_month(data):
     """The same trial, with its log counted into a grid."""
     counts = Counter((name, day.replace(day=1)) for name, day in data.patients)
     ends = np.array([min(day for _, day in counts), data.census], "M8[M]")
-    months = tuple(np.arange(ends[0], ends[1] + 1).tolist())
+    months = tuple(np.arange(ends[0], ends[1] + np.timedelta64(1, "M")).tolist())
     names = dict.fromkeys(name for name, _ in data.patients)
     rows = tuple((name, *(counts.get((name, month)) for month in months)) for name in names)
     return replace(data, patients=(), grid=Grid(months, rows))
