@@ -175,7 +175,7 @@ def folder(tmp_path_factory):
 def settings_of(name, folder, *, given=True):
     """A case's settings, with the one that it is about or without."""
     case = CASES[name]
-    if name == "fit":
+    if "fit" in (name, *case.beside):
         require(shutil.which("Rscript"), "R")
         saving = "saveRDS(list(alpha = 2, beta = 1.5), 'fit.rds')"
         subprocess.run(["Rscript", "--vanilla", "-e", saving], cwd=folder, check=True)
