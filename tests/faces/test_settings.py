@@ -177,7 +177,7 @@ def settings_of(name, folder, *, given=True):
     case = CASES[name]
     if "fit" in (name, *case.beside):
         require(shutil.which("Rscript"), "R")
-        saving = "saveRDS(list(alpha = 2, beta = 1.5), 'fit.rds')"
+        saving = "saveRDS(list(alpha = 2, beta = 1.5, slower = 3), 'fit.rds')"
         subprocess.run(["Rscript", "--vanilla", "-e", saving], cwd=folder, check=True)
     settings = BASE | case.beside | ({name: case.value} if given else {})
     if not given and settings.get(name) == case.value:
